@@ -49,7 +49,7 @@ impl Estimate {
     }
 }
 
-fn end<I: Id, T>(
+fn end<I: Id, T: Clone>(
     start: &T,
     table: &Table<I, Shared<T>>,
     next: Next<I, T>,
@@ -63,7 +63,7 @@ fn end<I: Id, T>(
     *ends.get_or_init(|| all_ends(table, next)).get(id.index())?
 }
 
-fn all_ends<I: Id, T>(table: &Table<I, Shared<T>>, next: Next<I, T>) -> Vec<Option<I>> {
+fn all_ends<I: Id, T: Clone>(table: &Table<I, Shared<T>>, next: Next<I, T>) -> Vec<Option<I>> {
     let (mut ends, mut is_seen) = (vec![None; table.bound()], vec![false; table.bound()]);
     let mut chain = Vec::new();
     for start in table.ids() {

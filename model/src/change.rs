@@ -155,7 +155,7 @@ impl Estimate {
 }
 
 /// Puts an entry, and keeps the index of names in step if there is one.
-fn put_named<I: Id, T>(
+fn put_named<I: Id, T: Clone>(
     table: &mut Table<I, T>,
     names: Option<&mut FxHashMap<Text, I>>,
     id: I,

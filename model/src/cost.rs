@@ -61,6 +61,7 @@ struct Detail {
     total: Decimal,
     complete: bool,
     categories: Vec<(Text, Decimal)>,
+    measures: Vec<(Text, Cost)>,
 }
 
 impl Cost {
@@ -73,7 +74,39 @@ impl Cost {
         if complete && categories.is_empty() {
             return total.into();
         }
-        Self(Shape::Detailed(Arc::new(Detail { total, complete, categories })))
+        Self(Shape::Detailed(Arc::new(Detail {
+            total,
+            complete,
+            categories,
+            measures: Vec::new(),
+        })))
+    }
+
+    /// Adds other measures to the money, sorted by name. A broken cost has none.
+    #[must_use]
+    pub fn with_measures(self, measures: Vec<(Text, Self)>) -> Self {
+        match self.total() {
+            Ok(total) if !measures.is_empty() => {
+                let (complete, categories) = (self.is_complete(), self.categories().to_vec());
+                Self(Shape::Detailed(Arc::new(Detail { total, complete, categories, measures })))
+            }
+            _ => self,
+        }
+    }
+
+    /// What it comes to in each measure other than money, sorted by name.
+    #[inline]
+    pub fn measures(&self) -> &[(Text, Self)] {
+        match &self.0 {
+            Shape::Detailed(detail) => &detail.measures,
+            Shape::Plain(_) | Shape::Broken(_) => &[],
+        }
+    }
+
+    /// What it comes to in one measure, if anything has that measure.
+    pub fn measure(&self, name: &str) -> Option<&Self> {
+        let measures = self.measures();
+        Some(&measures[measures.binary_search_by(|it| it.0.as_str().cmp(name)).ok()?].1)
     }
 
     /// No amount, because of `fault`.

@@ -20,7 +20,7 @@ pub struct Item {
     pub values: List<Value>,
     /// Its measurements, which add up. With none, the values are a lump sum.
     pub quantities: List<Quantity>,
-    /// The rate item whose values it takes in place of its own.
+    /// The rate item whose values it takes. Its own count only in a measure other than money.
     pub link: Option<ItemId>,
     details: Option<Box<ItemDetails>>,
 }
@@ -91,6 +91,18 @@ impl Item {
     /// The rarer fields, which take memory from this call on.
     pub fn details_mut(&mut self) -> &mut ItemDetails {
         self.details.get_or_insert_default()
+    }
+
+    /// Its own values in money.
+    #[inline]
+    pub fn prices(&self) -> impl Iterator<Item = &Value> {
+        self.values.iter().filter(|value| value.is_money())
+    }
+
+    /// Whether it has a link, or a value in money.
+    #[inline]
+    pub fn has_price(&self) -> bool {
+        self.link.is_some() || self.prices().next().is_some()
     }
 
     /// Whether the item is a markup on its siblings.

@@ -2,7 +2,7 @@
 
 use std::iter::successors;
 
-use crate::{Id, ItemId, ScheduleId};
+use crate::{CowVec, Id, ItemId, ScheduleId};
 
 /// What an item stands directly under.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -54,8 +54,8 @@ impl Place {
 /// The forest of items. Siblings are linked, so that a move costs the same among a million.
 #[derive(Clone, Debug, Default)]
 pub struct Outline {
-    links: Vec<Links>,
-    first_roots: Vec<Option<ItemId>>,
+    links: CowVec<Links>,
+    first_roots: CowVec<Option<ItemId>>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -211,7 +211,7 @@ impl Outline {
     fn set_first_child(&mut self, owner: Owner, child: Option<ItemId>) {
         match owner {
             Owner::Item(item) => self.links_mut(item).first_child = child,
-            Owner::Schedule(schedule) => *grown(&mut self.first_roots, schedule.index()) = child,
+            Owner::Schedule(schedule) => *self.first_roots.entry(schedule.index()) = child,
         }
     }
 
@@ -221,15 +221,8 @@ impl Outline {
     }
 
     fn links_mut(&mut self, item: ItemId) -> &mut Links {
-        grown(&mut self.links, item.index())
+        self.links.entry(item.index())
     }
-}
-
-fn grown<T: Default>(entries: &mut Vec<T>, index: usize) -> &mut T {
-    if index >= entries.len() {
-        entries.resize_with(index + 1, T::default);
-    }
-    &mut entries[index]
 }
 
 #[cfg(test)]

@@ -2,22 +2,23 @@
 
 use std::marker::PhantomData;
 
-use crate::Id;
+use crate::{CowVec, Id};
 
 /// Entries under stable ids. A removed entry leaves a gap, so that its id names nothing else.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Table<I, T> {
-    slots: Vec<Option<T>>,
+    slots: CowVec<Option<T>>,
+    bound: usize,
     ids: PhantomData<I>,
 }
 
 impl<I, T> Default for Table<I, T> {
     fn default() -> Self {
-        Self { slots: Vec::new(), ids: PhantomData }
+        Self { slots: CowVec::default(), bound: 0, ids: PhantomData }
     }
 }
 
-impl<I: Id, T> Table<I, T> {
+impl<I: Id, T: Clone> Table<I, T> {
     /// The entry, unless it was removed.
     #[inline]
     pub fn get(&self, id: I) -> Option<&T> {
@@ -26,13 +27,13 @@ impl<I: Id, T> Table<I, T> {
 
     /// The entry, for a reader that is still filling the estimate.
     pub fn get_mut(&mut self, id: I) -> Option<&mut T> {
-        self.slots.get_mut(id.index())?.as_mut()
+        self.get(id)?;
+        self.slots.entry(id.index()).as_mut()
     }
 
     /// The entries, in the order of their ids.
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = (I, &T)> {
-        let slots = self.slots.iter().enumerate();
-        slots.filter_map(|(index, slot)| Some((I::from_index(index), slot.as_ref()?)))
+        (0..self.bound).map(I::from_index).filter_map(|id| Some((id, self.get(id)?)))
     }
 
     /// The ids in use, in order.
@@ -42,49 +43,46 @@ impl<I: Id, T> Table<I, T> {
 
     /// One more than the highest index, gaps included.
     pub fn bound(&self) -> usize {
-        self.slots.len()
+        self.bound
     }
 
     /// The id that the next new entry takes.
     pub fn next_id(&self) -> I {
-        I::from_index(self.slots.len())
-    }
-
-    /// Makes room for so many more entries, which saves copying a large table as it grows.
-    pub fn reserve(&mut self, more: usize) {
-        self.slots.reserve(more);
+        I::from_index(self.bound)
     }
 
     /// Adds an entry under [`Self::next_id`].
     pub fn push(&mut self, entry: T) -> I {
         let id = self.next_id();
-        self.slots.push(Some(entry));
+        self.put(id, Some(entry));
         id
     }
 
     /// Fills, replaces or empties a slot, and returns what it held.
     pub(crate) fn put(&mut self, id: I, entry: Option<T>) -> Option<T> {
-        if id.index() >= self.slots.len() {
-            self.slots.resize_with(id.index() + 1, || None);
-        }
-        std::mem::replace(&mut self.slots[id.index()], entry)
+        self.bound = self.bound.max(id.index() + 1);
+        std::mem::replace(self.slots.entry(id.index()), entry)
     }
 
     /// Gives back the empty slots at the end, down to `bound`.
     pub(crate) fn shrink_to(&mut self, bound: usize) {
-        while self.slots.len() > bound && self.slots.pop_if(|slot| slot.is_none()).is_some() {}
+        while self.bound > bound && self.get(I::from_index(self.bound - 1)).is_none() {
+            self.bound -= 1;
+        }
     }
 
     /// Gives back the last id if it is `id` and empty, so that an undone addition leaves nothing.
     pub(crate) fn release(&mut self, id: I) {
-        if id.index() + 1 == self.slots.len() && self.get(id).is_none() {
-            self.slots.pop();
+        if id.index() + 1 == self.bound && self.get(id).is_none() {
+            self.bound -= 1;
         }
     }
 }
 
-impl<I, T> FromIterator<T> for Table<I, T> {
+impl<I: Id, T: Clone> FromIterator<T> for Table<I, T> {
     fn from_iter<E: IntoIterator<Item = T>>(entries: E) -> Self {
-        Self { slots: entries.into_iter().map(Some).collect(), ids: PhantomData }
+        let mut table = Self::default();
+        entries.into_iter().for_each(|entry| _ = table.push(entry));
+        table
     }
 }

@@ -41,6 +41,9 @@ pub struct Terms {
     /// A label such as Labor. On an item with children it sums that category of them; `*` sums all.
     #[serde(skip_serializing_if = "is_default")]
     pub category: Option<Text>,
+    /// What the amount measures if it is not money, such as kgCO2e, MJ or h.
+    #[serde(skip_serializing_if = "is_default")]
+    pub measure: Option<Text>,
     /// The category only labels the amount, and never sums children.
     #[serde(skip_serializing_if = "is_default")]
     pub label_only: bool,
@@ -217,6 +220,18 @@ impl Value {
     #[must_use]
     pub fn category(self, category: impl Into<Text>) -> Self {
         self.with(|terms| terms.category = Some(category.into()))
+    }
+
+    /// The same amount of a measure such as `kgCO2e`, and not of money.
+    #[must_use]
+    pub fn measure(self, measure: impl Into<Text>) -> Self {
+        self.with(|terms| terms.measure = Some(measure.into()))
+    }
+
+    /// Whether it names no other measure.
+    #[inline]
+    pub fn is_money(&self) -> bool {
+        self.terms.measure.is_none()
     }
 
     /// The same amount, as the price of `basis`.

@@ -187,7 +187,6 @@ impl<'a> Book<'a> {
         let sheet = bill.sheet;
         // The id that each draft takes, or that the next takes if it is dropped.
         let mut ids = Vec::<ItemId>::with_capacity(bill.drafts.len() + 1);
-        self.estimate.items.reserve(bill.drafts.len());
         self.source.origins.reserve(bill.drafts.len());
         self.source.stated.reserve(bill.drafts.iter().filter(|it| it.stated.is_some()).count());
         for mut draft in bill.drafts {
