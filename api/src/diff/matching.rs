@@ -13,7 +13,7 @@ pub(super) struct Pairs<I> {
 }
 
 impl<I: Id> Pairs<I> {
-    fn new<T>(old: &Table<I, T>, new: &Table<I, T>) -> Self {
+    fn new<T: Clone>(old: &Table<I, T>, new: &Table<I, T>) -> Self {
         Self { old_of: vec![None; new.bound()], new_of: vec![None; old.bound()] }
     }
 
@@ -32,7 +32,7 @@ impl<I: Id> Pairs<I> {
     }
 
     /// Joins those still single that are the only ones with their key, on both sides.
-    fn join_by<'a, T, K: Hash + Eq>(
+    fn join_by<'a, T: Clone, K: Hash + Eq>(
         &mut self,
         old: &'a Table<I, T>,
         new: &'a Table<I, T>,

@@ -151,7 +151,7 @@ impl<'a> Decoder<'a> {
         self.shared(positions, progress, || QuantityReader::new(self), QuantityReader::content)
     }
 
-    fn shared<I, T: Send, R>(
+    fn shared<I: costgraph_model::Id, T: Clone + Send, R>(
         &self,
         positions: &[Position],
         progress: &Progress,
