@@ -95,7 +95,7 @@ impl Class {
     }
 
     /// The class itself, then its parent, and so on.
-    fn lineage(self, edition: Edition) -> impl Iterator<Item = Self> {
+    pub(super) fn lineage(self, edition: Edition) -> impl Iterator<Item = Self> {
         std::iter::successors(Some(self), move |it| PARENTS[usize::from(it.0)][edition as usize])
     }
 

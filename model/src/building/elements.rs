@@ -1,14 +1,12 @@
 //! The table of a building's elements, and its indexes.
 
-use std::collections::BTreeSet;
 use std::hash::BuildHasher;
 use std::sync::{Arc, OnceLock};
 
-use hashbrown::HashTable;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::{Edition, Element, MeasurementTerms, PropertySet, Traits};
-use crate::{Diagnostic, ElementId, Pool, SharedQuantityId, Table, Text};
+use super::{Edition, Element, MeasurementTerms, Pairs, PropertySet, Traits};
+use crate::{CowBox, CowVec, Diagnostic, ElementId, Id, Pool, SharedQuantityId, Table};
 
 /// The elements of a building, under stable ids. No two have the same global id.
 #[derive(Clone, Debug, Default)]
@@ -16,52 +14,90 @@ pub struct Elements {
     /// The release whose tree of classes holds.
     pub edition: Edition,
     /// What could not be read of them.
-    pub notes: Vec<Diagnostic>,
+    pub notes: CowBox<Vec<Diagnostic>>,
     table: Table<ElementId, Element>,
-    /// Each with the hash of its global id, so that growing reads no element.
-    by_id: HashTable<(ElementId, u32)>,
+    count: usize,
+    by_id: ById,
+    pools: Arc<Pools>,
+    /// Built for the first edit that needs it, and kept up to date from then on.
+    users: CowBox<OnceLock<Users>>,
+}
+
+#[derive(Debug, Default)]
+struct Pools {
     traits: Pool<Traits>,
     property_sets: Pool<PropertySet>,
     terms: Pool<MeasurementTerms>,
-    /// Built for the first edit that needs it, and kept up to date from then on.
-    users: OnceLock<Users>,
+}
+
+/// The hash of a global id. Several ids may have it, so whatever it finds is checked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct IdHash(u32);
+
+impl IdHash {
+    fn of(id: &str) -> Self {
+        Self(FxBuildHasher.hash_one(id) as u32)
+    }
+}
+
+impl Id for IdHash {
+    fn from_index(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A hash table that is at most half full. An entry outlives its element, as its id does.
+#[derive(Clone, Debug, Default)]
+struct ById {
+    slots: CowVec<Option<(ElementId, IdHash)>>,
+    /// One less than the number of slots, which is a power of two.
+    mask: usize,
+    taken: usize,
+}
+
+impl ById {
+    /// The entries from where `hash` belongs up to the next free slot.
+    fn run(&self, hash: IdHash) -> impl Iterator<Item = (ElementId, IdHash)> {
+        let slot = move |step| *self.slots.get(hash.index().wrapping_add(step) & self.mask)?;
+        (0..).map_while(slot)
+    }
+
+    fn insert(&mut self, entry: (ElementId, IdHash)) {
+        if self.taken * 2 >= self.mask {
+            let old = std::mem::replace(self, Self { mask: self.mask * 4 + 3, ..Self::default() });
+            (0..=old.mask).filter_map(|at| *old.slots.get(at)?).for_each(|it| self.place(it));
+        }
+        self.place(entry);
+    }
+
+    fn place(&mut self, entry: (ElementId, IdHash)) {
+        let steps = self.run(entry.1).take_while(|&it| it != entry).count();
+        let slot = self.slots.entry(entry.1.index().wrapping_add(steps) & self.mask);
+        self.taken += usize::from(slot.replace(entry).is_none());
+    }
 }
 
 #[derive(Clone, Debug, Default)]
 struct Users {
     /// By global id: the elements that name it as their type, container, parent or group.
-    of_element: FxHashMap<Text, BTreeSet<ElementId>>,
-    of_quantity: BTreeSet<(SharedQuantityId, ElementId)>,
+    of_element: Pairs<IdHash, ElementId>,
+    of_quantity: Pairs<SharedQuantityId, ElementId>,
 }
 
 impl Users {
-    fn add(&mut self, id: ElementId, element: &Element) {
-        for link in element.traits.links() {
-            self.of_element.entry(link.clone()).or_default().insert(id);
-        }
-        self.of_quantity.extend(shared_by(element).map(|quantity| (quantity, id)));
-    }
-
-    fn remove(&mut self, id: ElementId, element: &Element) {
-        for link in element.traits.links() {
-            self.of_element.get_mut(link).map(|users| users.remove(&id));
-        }
-        shared_by(element).for_each(|quantity| _ = self.of_quantity.remove(&(quantity, id)));
+    fn set(&mut self, id: ElementId, element: &Element, is_in: bool) {
+        element.traits.links().for_each(|it| _ = self.of_element.set(IdHash::of(it), id, is_in));
+        shared_by(element).for_each(|quantity| _ = self.of_quantity.set(quantity, id, is_in));
     }
 }
 
 /// The quantities that an element shares with items.
 pub fn shared_by(element: &Element) -> impl Iterator<Item = SharedQuantityId> {
     element.quantities.iter().filter_map(|it| it.terms.shared.as_ref()?.id())
-}
-
-fn hash(id: &str) -> u32 {
-    FxBuildHasher.hash_one(id) as u32
-}
-
-/// The table looks at both ends of a hash.
-fn widen(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
 }
 
 impl Elements {
@@ -73,8 +109,9 @@ impl Elements {
 
     /// The element with this global id.
     pub fn find(&self, id: &str) -> Option<(ElementId, &Element)> {
-        let found = self.by_id.iter_hash(widen(hash(id)));
-        found.filter_map(|&(at, _)| Some((at, self.get(at)?))).find(|(_, it)| it.id == id)
+        let hash = IdHash::of(id);
+        let found = self.by_id.run(hash).filter(|it| it.1 == hash);
+        found.filter_map(|(at, _)| Some((at, self.get(at)?))).find(|(_, it)| it.id == id)
     }
 
     /// The elements in order.
@@ -84,7 +121,7 @@ impl Elements {
 
     /// Whether there are none.
     pub fn is_empty(&self) -> bool {
-        self.by_id.is_empty()
+        self.count == 0
     }
 
     /// The id that the next new element takes.
@@ -114,52 +151,53 @@ impl Elements {
         let old = self.table.put(id, element);
         let new = self.table.get(id);
         let pair = old.as_ref().zip(new);
-        if pair.is_none_or(|(old, new)| old.id != new.id) {
-            let entry = |old: &Element| {
-                self.by_id
-                    .find_entry(widen(hash(&old.id)), |it| it.0 == id)
-                    .map(|it| it.remove().0)
-                    .ok()
-            };
-            old.as_ref().and_then(entry);
-            if let Some(hash) = new.map(|new| hash(&new.id)) {
-                self.by_id.insert_unique(widen(hash), (id, hash), |it| widen(it.1));
-            }
+        self.count = self.count + usize::from(new.is_some()) - usize::from(old.is_some());
+        if let Some(new) = new.filter(|_| pair.is_none_or(|(old, new)| old.id != new.id)) {
+            self.by_id.insert((id, IdHash::of(&new.id)));
         }
         let is_linked_alike = |(old, new): (&Element, &Element)| {
             Arc::ptr_eq(&old.traits, &new.traits) && shared_by(old).eq(shared_by(new))
         };
-        if let Some(users) = self.users.get_mut().filter(|_| !pair.is_some_and(is_linked_alike)) {
-            old.iter().for_each(|old| users.remove(id, old));
-            new.iter().for_each(|new| users.add(id, new));
+        if !pair.is_some_and(is_linked_alike)
+            && let Some(users) = self.users.get_mut()
+        {
+            old.iter().for_each(|old| users.set(id, old, false));
+            new.iter().for_each(|new| users.set(id, new, true));
         }
         old
     }
 
     /// Swaps what `element` has in common with others for the one copy of it.
     fn share(&mut self, element: &mut Element) {
+        // Beside a clone the pools stay as they are: a copy of them would cost more than it saves.
+        let Some(pools) = Arc::get_mut(&mut self.pools) else { return };
         if let Some(traits) = Arc::get_mut(&mut element.traits) {
-            traits.property_sets.iter_mut().for_each(|set| self.property_sets.adopt(set));
+            traits.property_sets.iter_mut().for_each(|set| pools.property_sets.adopt(set));
         }
-        self.traits.adopt(&mut element.traits);
-        element.quantities.iter_mut().for_each(|it| self.terms.adopt(&mut it.terms));
+        pools.traits.adopt(&mut element.traits);
+        element.quantities.iter_mut().for_each(|it| pools.terms.adopt(&mut it.terms));
     }
 
     fn users(&self) -> &Users {
         self.users.get_or_init(|| {
             let mut users = Users::default();
-            self.iter().for_each(|(id, element)| users.add(id, element));
+            self.iter().for_each(|(id, element)| users.set(id, element, true));
             users
         })
+    }
+
+    /// The elements that name this global id as their type, container, parent or group.
+    fn users_of(&self, id: &str) -> impl Iterator<Item = (ElementId, &Element)> {
+        let users = self.users().of_element.with(IdHash::of(id));
+        let users = users.filter_map(|user| Some((user, self.get(user)?)));
+        users.filter(move |(_, user)| user.traits.links().any(|link| *link == id))
     }
 
     /// The elements that inherit from the one with this global id, or lie within it at any depth.
     pub fn dependents(&self, id: &str) -> Vec<ElementId> {
         let (mut pending, mut seen) = (vec![id], FxHashSet::default());
         while let Some(id) = pending.pop() {
-            let users = self.users().of_element.get(id).into_iter().flatten();
-            let unseen = users.filter(|&&user| seen.insert(user));
-            pending.extend(unseen.filter_map(|&user| self.get(user).map(Element::id)));
+            pending.extend(self.users_of(id).filter(|it| seen.insert(it.0)).map(|it| it.1.id()));
         }
         let mut found: Vec<_> = seen.into_iter().collect();
         found.sort_unstable();
@@ -168,12 +206,11 @@ impl Elements {
 
     /// Whether an element has the one with this global id as its type, whatever that one's class.
     pub fn has_occurrences(&self, id: &str) -> bool {
-        let users = self.users().of_element.get(id).into_iter().flatten();
-        users.filter_map(|&user| self.get(user)).any(|user| user.type_id() == Some(id))
+        self.users_of(id).any(|(_, user)| user.type_id() == Some(id))
     }
 
     /// The elements that have a shared quantity as their own.
     pub fn holders(&self, quantity: SharedQuantityId) -> impl Iterator<Item = ElementId> {
-        super::paired_with(&self.users().of_quantity, quantity)
+        self.users().of_quantity.with(quantity)
     }
 }

@@ -7,10 +7,11 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rust_decimal::Decimal;
+use rustc_hash::FxHashMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Element, Selector, Sum, Survey};
+use super::{Element, Selected, Selection, Selector, Sum, Survey};
 use crate::formula::SyntaxError;
 use crate::number::agrees;
 use crate::{
@@ -21,10 +22,10 @@ use crate::{
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Live {
-    selector: Selector,
+    pub(super) selector: Selector,
     /// The elements' quantity to sum, as Name or Set.Name. Without it they are counted.
     #[serde(default, skip_serializing_if = "is_default")]
-    quantity: Option<Text>,
+    pub(super) quantity: Option<Text>,
     #[serde(skip)]
     count: usize,
     #[serde(skip)]
@@ -155,30 +156,26 @@ impl<'a> Survey<'a> {
 
     /// Measures an item's live quantities from all the elements, and returns those that they take.
     pub fn measure(self, item: &mut Item) -> Vec<ElementId> {
-        let mut taken = Vec::new();
-        for quantity in item.quantities.iter_mut() {
-            let Some(live) = quantity.terms().live.clone() else { continue };
-            let mut unit = quantity.terms().unit.clone();
-            let mut tally = self.tally(&live, &unit, self.elements.iter().map(|it| it.0));
-            let mut elements = tally.taken.iter().filter_map(|&id| self.elements.get(id));
-            if unit == Unit::default()
-                && tally.lacking == tally.taken.len()
-                && let Some(name) = live.quantity()
-                && let Some(own) = elements.find_map(|it| self.unit_for(it, name))
-            {
-                unit = own;
-                tally = self.tally(&live, &unit, tally.taken.into_iter());
-            }
-            let (amount, terms) = (tally.sum.total(), quantity.terms_mut());
-            (terms.unit, terms.fault) = (unit, amount.is_none().then(Fault::overflow));
-            (terms.formula, terms.shared) = (None, None);
-            *quantity = holding(quantity.clone(), amount, tally.taken.len(), tally.lacking);
-            taken.extend(tally.taken);
-        }
-        taken.sort_unstable();
-        taken.dedup();
-        taken
+        let selections = item.quantities.iter().filter_map(Selection::of).collect();
+        hold(item, self.take_off(selections).iter())
     }
+}
+
+/// Gives an item's live quantities what was `selected` for each, and returns their elements.
+fn hold<'a>(item: &mut Item, selected: impl Iterator<Item = &'a Selected>) -> Vec<ElementId> {
+    let mut taken = Vec::new();
+    let live = item.quantities.iter_mut().filter(|it| it.terms().live.is_some());
+    for (quantity, Selected { selection, takeoff, elements }) in live.zip(selected) {
+        let (amount, terms) = (takeoff.amount(), quantity.terms_mut());
+        (terms.unit, terms.fault) =
+            (selection.unit.clone(), amount.is_none().then(Fault::overflow));
+        (terms.formula, terms.shared) = (None, None);
+        *quantity = holding(quantity.clone(), amount, takeoff.count(), takeoff.lacking());
+        taken.extend(elements);
+    }
+    taken.sort_unstable();
+    taken.dedup();
+    taken
 }
 
 impl Estimate {
@@ -186,19 +183,38 @@ impl Estimate {
     pub fn measure_live(&mut self) -> BTreeSet<ItemId> {
         let live = self.items.iter().filter(|(_, item)| live_quantities(item).next().is_some());
         let live: BTreeSet<_> = live.map(|(id, _)| id).collect();
+        if live.is_empty() {
+            return live;
+        }
+        let (mut places, mut selections) = (FxHashMap::default(), Vec::new());
+        let quantities = live.iter().filter_map(|&id| self.items.get(id)).flat_map(live_quantities);
+        for selection in quantities.filter_map(|it| Selection::of(it.0)) {
+            places.entry(selection).or_insert_with_key(|it| {
+                selections.push(it.clone());
+                selections.len() - 1
+            });
+        }
+        let selected = self.survey().take_off(selections);
+        // A file of costs alone may still list resources, tasks and actors among its elements.
+        let has_building =
+            self.building.elements().iter().any(|it| it.1.traits.class.is_product_or_its_type());
         for &id in &live {
             let Some(mut item) = self.items.get(id).cloned() else { continue };
             let stored =
                 |item: &Item| live_quantities(item).map(|it| it.0.amount()).collect::<Vec<_>>();
             let before = stored(&item);
-            if before.iter().flatten().any(|it| !it.is_zero()) && self.lacks_building_of(&item) {
+            let own = item.quantities.iter().filter_map(Selection::of);
+            let own: Vec<_> = own.filter_map(|it| selected.get(*places.get(&it)?)).collect();
+            let finds_nothing = !has_building && own.iter().all(|it| it.elements.is_empty());
+            if finds_nothing && before.iter().flatten().any(|it| !it.is_zero()) {
                 item.quantities.iter_mut().for_each(|it| it.terms_mut().live = None);
                 let cause = "there are no elements, so its quantity no longer follows its selector";
                 self.note(Code::StaleCount, id, cause);
             } else {
-                let (taken, old) =
-                    (self.survey().measure(&mut item), self.building.elements_of(id).collect());
-                self.building.assign(id, old, false);
+                let taken = hold(&mut item, own.into_iter());
+                let old = self.building.elements_of(id);
+                let left = old.filter(|it| taken.binary_search(it).is_err()).collect();
+                self.building.assign(id, left, false);
                 self.building.assign(id, taken, true);
             }
             let mut pairs =
@@ -211,14 +227,6 @@ impl Estimate {
             self.items.put(id, Some(item));
         }
         live
-    }
-
-    /// A file of costs alone may still list resources, tasks and actors among its elements.
-    fn lacks_building_of(&self, item: &Item) -> bool {
-        let survey = self.survey();
-        let is_measured = |element| live_quantities(item).any(|it| survey.feeds(it.1, element));
-        let mut elements = survey.elements.iter().map(|(_, element)| element);
-        !elements.any(|it| it.traits.class.is_product_or_its_type() || is_measured(it))
     }
 
     fn note(&mut self, code: Code, item: ItemId, cause: &str) {

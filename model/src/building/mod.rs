@@ -7,12 +7,15 @@
 //! - An assignment outlives its item and its element, so that removing either costs nothing and
 //!   undoing brings it back. Readers skip what is gone.
 //! - An item with a live quantity is assigned exactly the elements that its selectors take.
+//! - A clone shares all its memory, even what is read or indexed later, until one side is changed.
 
 mod class;
 mod element;
 mod elements;
 mod live;
 mod lookup;
+mod pairs;
+mod selection;
 mod selector;
 mod shares;
 mod stored;
@@ -29,14 +32,16 @@ pub use element::Element;
 pub use elements::{Elements, shared_by};
 pub use live::{Live, Tally, live_quantities};
 pub use lookup::{Sum, Survey};
-pub use selector::Selector;
+pub use selection::{Selected, Selection, Takeoff};
+pub use selector::{Selector, SelectorIndex};
 pub use shares::{Share, part_of};
 pub use stored::Comparison;
 pub use traits::{
     Classification, Material, Measurement, MeasurementTerms, Property, PropertySet, Traits,
 };
 
-use crate::{ElementId, Id, ItemId};
+use self::pairs::Pairs;
+use crate::{CowBox, ElementId, Id, ItemId};
 
 /// Where elements wait until they are needed.
 pub trait ElementSource: Send + Sync {
@@ -48,11 +53,11 @@ pub trait ElementSource: Send + Sync {
 #[derive(Clone, Default)]
 pub struct Building {
     source: Option<Arc<dyn ElementSource>>,
-    elements: OnceLock<Elements>,
+    elements: CowBox<OnceLock<Elements>>,
     /// The assigned elements alone, which are enough to check an estimate.
-    assigned: OnceLock<Elements>,
-    by_item: BTreeSet<(ItemId, ElementId)>,
-    by_element: BTreeSet<(ElementId, ItemId)>,
+    assigned: CowBox<OnceLock<Elements>>,
+    by_item: Pairs<ItemId, ElementId>,
+    by_element: Pairs<ElementId, ItemId>,
 }
 
 impl Building {
@@ -92,7 +97,7 @@ impl Building {
         self.elements();
         let mut elements = self.elements.take().unwrap_or_default();
         let result = change(&mut elements);
-        self.elements = elements.into();
+        *self.elements = elements.into();
         result
     }
 
@@ -103,12 +108,12 @@ impl Building {
         mut elements: Vec<ElementId>,
         joins: bool,
     ) -> Vec<ElementId> {
-        elements.retain(|&element| match joins {
-            true => self.by_item.insert((item, element)) && self.by_element.insert((element, item)),
-            false => {
-                self.by_item.remove(&(item, element)) && self.by_element.remove(&(element, item))
-            }
+        elements.retain(|&element| {
+            self.by_item.set(item, element, joins) && self.by_element.set(element, item, joins)
         });
+        if self.elements.get().is_none() {
+            self.assigned = CowBox::default();
+        }
         elements
     }
 
@@ -119,24 +124,22 @@ impl Building {
 
     /// Whether an element is assigned to an item.
     pub(crate) fn is_assigned(&self, item: ItemId, element: ElementId) -> bool {
-        self.by_item.contains(&(item, element))
+        self.by_item.contains(item, element)
     }
 
     /// The elements assigned to an item, in order.
     pub fn elements_of(&self, item: ItemId) -> impl Iterator<Item = ElementId> {
-        paired_with(&self.by_item, item)
+        self.by_item.with(item)
     }
 
     /// The items that an element is assigned to, in order.
     pub fn items_of(&self, element: ElementId) -> impl Iterator<Item = ItemId> {
-        paired_with(&self.by_element, element)
+        self.by_element.with(element)
     }
 
     /// The items that have elements assigned, in order.
     pub fn items(&self) -> impl Iterator<Item = ItemId> {
-        let from = |index| {
-            self.by_item.range((ItemId::from_index(index), ElementId::from_index(0))..).next()
-        };
+        let from = |index| self.by_item.from(index).next();
         std::iter::successors(from(0), move |pair| from(pair.0.index() + 1)).map(|pair| pair.0)
     }
 }

@@ -89,7 +89,7 @@ impl<'a> Reader<'a> {
                 self.element((id, global_id), self.catalog.file.at(position), class, own, id_of);
             elements.put(id, Some(element));
         }
-        elements.notes = std::mem::take(&mut self.notes).finish();
+        *elements.notes = std::mem::take(&mut self.notes).finish();
         elements
     }
 

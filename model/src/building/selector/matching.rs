@@ -9,7 +9,7 @@ use crate::{ElementId, Text, number};
 
 /// A value that a filter finds on an element.
 #[derive(Clone, Copy)]
-enum Found<'a> {
+pub(super) enum Found<'a> {
     Flag(bool),
     Number(Decimal),
     Text(&'a str),
@@ -81,30 +81,45 @@ impl<'a> Survey<'a> {
         chosen == Some(true)
     }
 
+    /// Whether one of the values fits, or for a negated test none.
     fn passes(self, element: &'a Element, subject: &Subject, test: &Test) -> bool {
+        let fits = match (&test.operand, subject) {
+            (Operand::Null, Subject::Parent) => self.ancestors(element).is_empty(),
+            (Operand::Null, _) => !self.any_value(element, subject, &mut |_| true),
+            _ => self.any_value(element, subject, &mut |value| test.fits(value)),
+        };
+        fits != test.negated
+    }
+
+    /// Shows `fits` each value that a filter finds on an element, until it accepts one.
+    pub(super) fn any_value(
+        self,
+        element: &'a Element,
+        subject: &Subject,
+        fits: &mut dyn FnMut(Found<'a>) -> bool,
+    ) -> bool {
         let traits = &*element.traits;
         match subject {
-            Subject::Attribute(name) => test.holds(self.attribute(element, name)),
-            Subject::Type if traits.class.is_type() => test.holds(self.names([&element.id])),
-            Subject::Type => test.holds(self.names(&traits.of_type)),
-            Subject::Location => test.holds(self.names(self.places(element))),
-            Subject::Group => test.holds(self.names(&traits.groups)),
+            Subject::Attribute(name) => self.attribute(element, name).is_some_and(fits),
+            Subject::Type if traits.class.is_type() => self.names([&element.id]).any(fits),
+            Subject::Type => self.names(&traits.of_type).any(fits),
+            Subject::Location => self.names(self.places(element)).any(fits),
+            Subject::Group => self.names(&traits.groups).any(fits),
             Subject::Parent => {
-                let itself = (!matches!(test.operand, Operand::Null)).then_some(&element.id);
-                test.holds(self.names(itself.into_iter().chain(self.ancestors(element))))
+                self.names([&element.id].into_iter().chain(self.ancestors(element))).any(fits)
             }
             Subject::Material => {
                 let names = self
                     .materials(element)
                     .iter()
                     .flat_map(|it| [Some(&it.name), it.category.as_ref()]);
-                test.holds(names.flatten().map(|name| Found::Text(name)))
+                names.flatten().any(|name| fits(Found::Text(name)))
             }
             Subject::Classification => {
                 let names = self.classifications(element).flat_map(|it| [&it.code, &it.name]);
-                test.holds(names.flatten().map(|name| Found::Text(name)))
+                names.flatten().any(|name| fits(Found::Text(name)))
             }
-            Subject::Property { set, name } => test.holds(self.properties(element, set, name)),
+            Subject::Property { set, name } => self.properties(element, set, name).any(fits),
         }
     }
 
@@ -182,16 +197,6 @@ impl Pattern {
 }
 
 impl Test {
-    /// Whether one of the values fits, or for a negated test none.
-    fn holds<'a>(&self, values: impl IntoIterator<Item = Found<'a>>) -> bool {
-        let mut values = values.into_iter();
-        let fits = match self.operand {
-            Operand::Null => values.next().is_none(),
-            _ => values.any(|value| self.fits(value)),
-        };
-        fits != self.negated
-    }
-
     fn fits(&self, value: Found<'_>) -> bool {
         match (&self.operand, value) {
             (_, Found::List(list)) => list.iter().any(|text| self.fits_text(text)),

@@ -1,5 +1,6 @@
 //! Selects elements, in the filter syntax of IfcOpenShell.
 
+mod index;
 mod matching;
 mod parser;
 mod regex;
@@ -14,6 +15,7 @@ use rust_decimal::Decimal;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Serialize};
 
+pub use self::index::SelectorIndex;
 use self::regex::Regex;
 use super::Class;
 use crate::Text;
@@ -44,6 +46,7 @@ enum Facet {
 }
 
 /// What a filter looks at.
+#[derive(Clone)]
 enum Subject {
     Attribute(Text),
     Type,
@@ -55,9 +58,10 @@ enum Subject {
     Property { set: Pattern, name: Pattern },
 }
 
+#[derive(Clone)]
 enum Pattern {
     Text(Text),
-    Regex(Box<Regex>),
+    Regex(Arc<Regex>),
 }
 
 struct Test {

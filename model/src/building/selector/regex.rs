@@ -13,6 +13,8 @@ use crate::limits::LARGEST_REGEX;
 type NewCache = Box<dyn Fn() -> Cache + Send + Sync + UnwindSafe + RefUnwindSafe>;
 
 pub(super) struct Regex {
+    /// Every match starts with this.
+    pub prefix: Box<str>,
     engine: PikeVM,
     caches: Pool<Cache, NewCache>,
 }
@@ -27,11 +29,24 @@ impl Regex {
             text.lines().last().unwrap_or_default().trim_start_matches("error: ").to_owned()
         })?;
         let copy = engine.clone();
-        Ok(Self { engine, caches: Pool::new(Box::new(move || copy.create_cache())) })
+        let create: NewCache = Box::new(move || copy.create_cache());
+        Ok(Self { prefix: prefix_of(source).into(), engine, caches: Pool::new(create) })
     }
 
     pub fn matches_start_of(&self, text: &str) -> bool {
         self.engine.is_match(&mut self.caches.get(), Input::new(text).anchored(Anchored::Yes))
+    }
+}
+
+/// The letters that an expression starts with, as far as they are certain to be matched as written.
+fn prefix_of(source: &str) -> &str {
+    let source = source.strip_prefix('^').unwrap_or(source);
+    let is_plain = |letter: char| letter.is_alphanumeric() || " _-:".contains(letter);
+    let (plain, rest) = source.split_at(source.find(|it| !is_plain(it)).unwrap_or(source.len()));
+    match plain.char_indices().last() {
+        _ if rest.contains('|') => "",
+        Some((last, _)) if rest.starts_with(['?', '*', '{', '+']) => &plain[..last],
+        _ => plain,
     }
 }
 
@@ -51,6 +66,12 @@ mod tests {
         ] {
             assert_eq!(Regex::new(source).unwrap().matches_start_of(text), matches, "{source}");
         }
+    }
+
+    #[test]
+    fn a_prefix_is_only_what_every_match_has() {
+        let sources = ["EF_25.*", "^Tür?", "ab{0}", "ab+?", "a(b)|c", "(?i)a", r"a\d", "^*a"];
+        assert_eq!(sources.map(prefix_of), ["EF_25", "Tü", "a", "a", "", "", "a", ""]);
     }
 
     #[test]
