@@ -4,7 +4,8 @@ use std::cell::LazyCell;
 use std::time::{Duration, Instant};
 
 use costgraph::edit::{AddElement, RemoveElement, RetypeElement, SetElementQuantity};
-use costgraph::{Builder, Document, Edit, Element, NewItem, Quantity};
+use costgraph::{Document, Edit};
+use costgraph_bench::building::{self, By, wall};
 use criterion::{BenchmarkId, Criterion};
 use fastrand::Rng;
 
@@ -17,8 +18,12 @@ type Plan = fn(usize) -> Edit;
 
 const EDITS: [(&str, Plan); 4] = [
     ("quantity", |at| SetElementQuantity::new(format!("wall-{at}"), "NetVolume", 99).into()),
-    ("retype", |at| RetypeElement::new(format!("wall-{at}")).type_id(type_id(at + 1)).into()),
-    ("add", |at| AddElement::new(wall("new", at)).into()),
+    ("retype", |at| {
+        RetypeElement::new(format!("wall-{at}"))
+            .type_id(format!("type-{}", (at + 1) % TYPES))
+            .into()
+    }),
+    ("add", |at| AddElement::new(wall("new", at, TYPES)).into()),
     ("remove", |at| RemoveElement::new(format!("wall-{at}")).into()),
 ];
 
@@ -54,32 +59,8 @@ fn time(document: &mut Document, edit: Edit) -> Duration {
     taken
 }
 
-fn type_id(at: usize) -> String {
-    format!("type-{}", at % TYPES)
-}
-
-fn wall(id: &str, at: usize) -> Element {
-    let wall = Element::new(id, "IfcWall").unwrap().with_type(&type_id(at));
-    let wall = wall.with_container(&format!("storey-{}", at % 50));
-    wall.with_quantity("Qto_WallBaseQuantities", "NetVolume", 1 + at % 37, "m3")
-}
-
 fn building(size: usize) -> Document {
-    let mut builder = Builder::new();
-    let bill = builder.schedule("Bill");
-    for at in 0..TYPES {
-        builder.element(
-            Element::new(&type_id(at), "IfcWallType").unwrap().with_name(&format!("W{at}")),
-        );
-        let volume =
-            Quantity::live(&format!("IfcWall, type=W{at}"), Some("NetVolume"), "m3").unwrap();
-        builder
-            .add(bill, NewItem::new(&at.to_string(), "Walls").measurement(volume).rate(100 + at));
-    }
-    for at in 0..size {
-        builder.element(wall(&format!("wall-{at}"), at));
-    }
-    let mut document = builder.build().unwrap();
+    let mut document = building::build(size, TYPES, By::Type);
     // The first such edit indexes which elements name which.
     time(&mut document, EDITS[1].1(0));
     document

@@ -1,9 +1,14 @@
 //! The bills that the benchmarks run on, and the edits made to them.
 
+pub mod building;
+pub mod cycles;
 pub mod dated;
+mod formulas;
+mod irregular;
 mod realistic;
 mod shapes;
 
+pub use realistic::{CARBON, carbon};
 pub use shapes::{Bill, Shape, quantity, rate};
 
 use costgraph::{Decimal, ItemId};

@@ -20,6 +20,12 @@ pub enum Shape {
     Shared,
     /// A tree with categories, built-up rates, units, markups and references.
     Realistic,
+    /// Uneven sections, whose lines all link to build-ups, of which a few take most of the use.
+    Irregular,
+    /// A tree whose rates and quantities are all formulas.
+    Formulas,
+    /// `Realistic`, with carbon beside every price.
+    Carbon,
 }
 
 /// A priced bill, with handles for editing it.
@@ -44,7 +50,16 @@ pub fn quantity(index: usize) -> Decimal {
 
 impl Shape {
     /// Every shape.
-    pub const ALL: [Self; 5] = [Self::Tree, Self::Flat, Self::Deep, Self::Shared, Self::Realistic];
+    pub const ALL: [Self; 8] = [
+        Self::Tree,
+        Self::Flat,
+        Self::Deep,
+        Self::Shared,
+        Self::Realistic,
+        Self::Irregular,
+        Self::Formulas,
+        Self::Carbon,
+    ];
 
     /// Its name in lower case.
     pub fn name(self) -> String {
@@ -53,17 +68,18 @@ impl Shape {
 
     /// Builds and prices a bill of `lines` lines. Line i has the code `L<i>`, and rate i `R<i>`.
     pub fn build(self, lines: usize) -> Bill {
-        if self == Self::Realistic {
-            return crate::realistic::build(lines);
+        match self {
+            Self::Tree | Self::Flat | Self::Deep | Self::Shared => self.plain(lines),
+            Self::Realistic | Self::Carbon => crate::realistic::build(lines, self == Self::Carbon),
+            Self::Irregular => crate::irregular::build(lines),
+            Self::Formulas => crate::formulas::build(lines),
         }
+    }
+
+    fn plain(self, lines: usize) -> Bill {
         let mut builder = Builder::new();
         let mut sections = Sections::new(builder.schedule("Estimate").into(), self, lines);
-        let mut rates = Vec::new();
-        if self == Self::Shared {
-            let book = builder.rates("Rates");
-            let add = |at| builder.add(book, NewItem::new(&format!("R{at}"), "").rate(rate(at)));
-            rates.extend((0..SHARED_RATES).map(add));
-        }
+        let rates = if self == Self::Shared { shared_rates(&mut builder) } else { Vec::new() };
         let mut code = String::new();
         let add = |index| {
             let section = sections.next(&mut builder);
@@ -79,6 +95,13 @@ impl Shape {
         let rates = if rates.is_empty() { lines.clone() } else { rates };
         Bill { document: builder.build().unwrap(), lines, rates }
     }
+}
+
+/// Adds a schedule of a thousand plain rates.
+pub(crate) fn shared_rates(builder: &mut Builder) -> Vec<ItemId> {
+    let book = builder.rates("Rates");
+    let add = |at| builder.add(book, NewItem::new(&format!("R{at}"), "").rate(rate(at)));
+    (0..SHARED_RATES).map(add).collect()
 }
 
 /// Opens sections as lines arrive, in the order in which a bill is read.
