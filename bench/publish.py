@@ -1,55 +1,52 @@
 """Turns the figures of run.py into the tables and the chart of docs/performance.md.
 
 usage: publish.py FIGURES_FOLDER DOCS_FOLDER
-Each table replaces what stands between the page's `<!-- name -->` and `<!-- end -->`.
+Each table replaces what stands between the page's `<!-- name -->` and `<!-- end -->`. One whose
+figures are not in the folder stays as it is.
 """
 
 import json
+import math
+import os
+import platform
 import re
+import subprocess
 import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
 from matplotlib.figure import Figure
-from run import SHAPES, SIZES, Figures
+from run import LINES, SHAPES, WALLS, Figures
 
-MILLION, LABEL_BYTES = 1_000_000, 24
-EDIT_TARGETS = {("python", "tree"): 8, ("python", "flat"): 100, ("python", "shared"): 5}
-EDIT_TARGETS |= {("rust", "tree"): 15, ("rust", "deep"): 1}
+ENGINES = {"rust": "costgraph, Rust", "python": "costgraph, Python", "formualizer": "Formualizer"}
+RACE = "Rust | Python | Formualizer | Rust's lead | Python's lead"
+Times = dict[str, float]
 
 
 def duration(seconds: float) -> str:
-    scale, unit = (1, "s") if seconds >= 1 else (1e-3, "ms") if seconds >= 1e-3 else (1e-6, "µs")
+    units = [(1, "s"), (1e-3, "ms"), (1e-6, "µs")]
+    scale, unit = next((it for it in units if seconds >= it[0]), (1e-9, "ns"))
     return f"{digits(seconds / scale)} {unit}"
 
 
 def digits(number: float) -> str:
-    return (
-        f"{number:,.0f}" if number >= 100 else f"{number:.1f}" if number >= 2 else f"{number:.2f}"
-    )
+    if number < 0.1:
+        return f"{number:.{1 - math.floor(math.log10(number))}f}"
+    return f"{number:,.{0 if number >= 100 else 1 if number >= 2 else 2}f}"
 
 
 def megabytes(size: float) -> str:
-    return f"{size / MILLION:,.0f} MB"
+    return f"{size / 1e6:,.0f} MB"
 
 
-def spread(times: dict[str, float]) -> str:
-    return f"{duration(times['median'])} ({duration(times['p99'])})"
+def spread(times: Times) -> str:
+    """Work that is run only a few times has no percentile to speak of."""
+    return duration(times["median"]) + (f" ({duration(times['p99'])})" * (times["count"] > 3))
 
 
-def ratio(value: float, least: float | None = None, most: float | None = None) -> str:
-    """A ratio with its target, in bold if it misses."""
-    if least is None and most is None:
-        return f"{digits(value)}×"
-    met = value >= least if least is not None else value <= (most or 0)
-    target = f"at least {least:,}" if least is not None else f"at most {most}"
-    return f"{digits(value)}× ({target})" if met else f"**{digits(value)}× (missed: {target})**"
-
-
-def limited(figure: str, met: bool, most: str) -> str:
-    """A figure with its limit, in bold if it is over."""
-    return f"{figure} (at most {most})" if met else f"**{figure} (missed: at most {most})**"
+def ratio(first: Times, second: Times) -> str:
+    return f"{digits(first['median'] / second['median'])}×"
 
 
 def table(head: str, rows: Iterable[Iterable[Any]]) -> str:
@@ -57,189 +54,156 @@ def table(head: str, rows: Iterable[Iterable[Any]]) -> str:
     return "\n".join(lines + ["| " + " | ".join(map(str, row)) + " |" for row in rows])
 
 
+def compared(*pairs: tuple[str, str, Figures]) -> str:
+    def row(work: str, other: str, times: Figures) -> list[str]:
+        ours, theirs = times["ours"], times["other"]
+        return [work, spread(ours), other, spread(theirs), ratio(ours, theirs)]
+
+    return table("Work | Time | Against | Its time | Ratio", (row(*pair) for pair in pairs))
+
+
+def raced(times: Figures) -> list[str]:
+    leads = [ratio(times["formualizer"], times[it]) for it in ("rust", "python")]
+    return [*(spread(times[it]) for it in ENGINES), *leads]
+
+
+def machine() -> str:
+    processor = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    size = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2**30
+    rust = subprocess.check_output(["rustc", "--version"], text=True).split()[1]
+    name = f"{os.cpu_count()} cores of {processor[0] if processor else platform.machine()}"
+    system = platform.freedesktop_os_release()["PRETTY_NAME"]
+    row = [name, f"{size:.0f} GiB", system, rust, platform.python_version()]
+    return table("Processor | Memory | System | Rust | Python", [row])
+
+
 def edits(figures: Figures) -> str:
-    def row(shape: str, lines: int) -> list[str]:
-        times = {it: figures[f"{it} {shape} {lines}"] for it in ("rust", "python", "formualizer")}
-        leads = [
-            ratio(
-                times["formualizer"]["median"] / times[it]["median"], EDIT_TARGETS.get((it, shape))
-            )
-            for it in ("rust", "python")
-        ]
-        return [f"`{shape}`", f"{lines:,}", *map(spread, times.values()), *leads]
-
-    def level(lines: int) -> str:
-        return f"{figures[f'rust deep {lines}']['median'] / (lines / 2) * 1e9:.0f} ns at {lines:,}"
-
-    head = "Shape | Lines | Rust | Python | Formualizer | Rust's lead | Python's lead"
+    carbon, money = figures["realistic"]["carbon"], figures["realistic"]["rust"]
+    fewest = min(times["count"] for shape in figures.values() for times in shape.values())
     return (
-        table(head, (row(shape, lines) for shape in SHAPES for lines in SIZES))
-        + f"\n\nOn `deep`, a moved subtotal takes about {' and '.join(map(level, SIZES))} lines."
-        + f" The smallest sample is of {min(it['edits'] for it in figures.values())} edits."
+        table(f"Shape | {RACE}", ([f"`{shape}`", *raced(figures[shape])] for shape in figures))
+        + f"\n\nOn `carbon`, Rust takes {spread(carbon)}, which is {ratio(carbon, money)} its time"
+        + f" on `realistic`.\nThe smallest sample is of {fewest} edits."
+    )
+
+
+def book(figures: Figures) -> str:
+    return (
+        f"*{figures['title']}* has {figures['concepts']:,} concepts and {figures['lines']:,} lines,"
+        + f" of which {figures['uses']:,} use *{figures['name']}*.\n\n"
+        + table(RACE, [raced(figures)])
     )
 
 
 def others(figures: Figures) -> str:
     def row(shape: str) -> list[str]:
-        times = [figures[f"{it} {shape} 100000"] for it in ("rust", "hyperformula", "ironcalc")]
-        leads = [ratio(peer["median"] / times[0]["median"]) for peer in times[1:]]
-        return [f"`{shape}`", *map(spread, times), ", ".join(leads)]
+        ours, *peers = (figures[shape][it] for it in ("rust", "hyperformula", "ironcalc"))
+        leads = ", ".join(ratio(peer, ours) for peer in peers)
+        return [f"`{shape}`", *map(spread, (ours, *peers)), leads]
 
-    return table("Shape | Rust | HyperFormula | IronCalc | Rust's leads", map(row, SHAPES))
+    return table("Shape | Rust | HyperFormula | IronCalc | Rust's leads", map(row, figures))
 
 
 def languages(figures: Figures) -> str:
-    rust, python, wasm = (
-        figures[f"{it} tree {MILLION}"] for it in ("rust-by-code", "python", "wasm")
-    )
-    added, kilobytes = python["median"] - rust["median"], f"{figures['size'] // 1000:,} kB gzipped"
-    overhead = limited(f"{added * 1e6:+.1f} µs", added <= 2e-6, "2")
+    times = [spread(figures[it]) for it in ("rust-by-code", "python", "wasm")]
     return (
-        table("Rust | Python | WebAssembly under Node", [map(spread, (rust, python, wasm))])
-        + f"\n\nPython's time less Rust's is {overhead}."
-        + f" The WebAssembly module is {limited(kilobytes, figures['size'] <= MILLION, '1,000')}."
+        table("Rust | Python | WebAssembly under Node", [times])
+        + f"\n\nThe WebAssembly module is {figures['size'] // 1000:,} kB gzipped."
     )
+
+
+def growth(figures: Figures) -> str:
+    def row(key: str, work: str, unit: str) -> list[str]:
+        cells = [(f"{int(size):,} {unit}", spread(times)) for size, times in figures[key].items()]
+        small, large = figures[key].values()
+        return [work, *cells[0], *cells[1], ratio(large, small)]
+
+    rows = [
+        row("element", f"One quantity changes, among {2 * WALLS:,} elements", "live lines"),
+        row("type", f"Open {WALLS:,} elements, selected by type", "selectors"),
+        row("property", f"Open {WALLS:,} elements, selected by property", "selectors"),
+        row("cycles", "Break one of many cycles", "lines"),
+    ]
+    return table("Work | With | Time | With | Time | Growth", rows)
 
 
 def opening(figures: Figures) -> str:
-    def against(lines: int) -> list[str]:
-        ours, peer = figures[f"costgraph tree {lines}"], figures[f"ifcopenshell {lines}"]
-        both = [f"{duration(it['time'])}, {megabytes(it['peak'])}" for it in (ours, peer)]
-        speed, size = peer["time"] / ours["time"], peer["peak"] / ours["peak"]
-        return [f"{lines:,}", *both, ratio(speed, least=25), ratio(size, least=3)]
-
-    def growth(shape: str) -> list[str]:
-        small, large = (figures[f"costgraph {shape} {it}"]["time"] for it in (100_000, MILLION))
-        return [f"`{shape}`", duration(small), duration(large), ratio(large / small, most=14)]
-
-    pairs = [("Open 200 MB that is 99% geometry", "A read and a `memchr` pass", "geometry", 3)]
-    pairs += [(f"Save one edit, {it:,} lines", "A synced copy", f"save {it}", 2) for it in SIZES]
-    return "\n\n".join(
-        [
-            table("Lines | costgraph | IfcOpenShell | Faster | Smaller", map(against, SIZES)),
-            table("Shape | 100,000 lines | 1,000,000 lines | Growth", map(growth, SHAPES[:4])),
-            compared(figures, pairs),
-        ]
+    ours, peer = figures["costgraph"], figures["ifcopenshell"]
+    both = [f"{duration(it['time'])}, {megabytes(it['peak'])}" for it in (ours, peer)]
+    leads = [f"{digits(peer[it] / ours[it])}×" for it in ("time", "peak")]
+    row = [megabytes(figures["size"]), *both, *leads]
+    pairs = compared(
+        ("The first edit by code", "The opening before it", figures["first"]),
+        ("Save one edit", "A synced copy", figures["save"]),
+        ("Open 200 MB that is 99% geometry", "A read and a `memchr` pass", figures["geometry"]),
     )
-
-
-def compared(figures: Figures, pairs: list[tuple[str, str, str, int]]) -> str:
-    def row(work: str, other: str, key: str, most: int) -> list[str]:
-        ours, theirs = figures[key]["ours"], figures[key]["other"]
-        return [work, duration(ours), other, duration(theirs), ratio(ours / theirs, most=most)]
-
-    return table("Work | Time | Against | Its time | Ratio", (row(*pair) for pair in pairs))
-
-
-def exchange(figures: Figures) -> str:
-    xlsx, opened = figures["xlsx"], figures["open"]
-    rows = [
-        [f"{xlsx['lines']:,} lines from IFC to XLSX", duration(xlsx["costgraph_s"]), "`ifc5d`"]
-        + [duration(xlsx["ifc5d_s"]), ratio(xlsx["speedup"], least=10)],
-        [f"Open {opened['lines']:,} lines of CSV", duration(opened["csv_s"]), "The same as IFC"]
-        + [duration(opened["ifc_s"]), ratio(opened["ifc_s"] / opened["csv_s"], least=1)],
-    ]
-    return table("Work | Time | Against | Its time | Faster", rows)
+    return f"{table('File | costgraph | IfcOpenShell | Faster | Smaller', [row])}\n\n{pairs}"
 
 
 def batches(figures: Figures) -> str:
-    works = {"reprice": "Every rate in one batch", "date": "A new date that moves every line"}
-    cases = [(key, work, lines) for key, work in works.items() for lines in SIZES]
-    pairs = [(f"{work}, {n:,} lines", "Building anew", f"{key} {n}", 1) for key, work, n in cases]
-    return compared(figures, pairs)
-
-
-def memory(figures: Figures) -> str:
-    def row(shape: str, lines: int) -> list[str]:
-        held, peak, items = (figures[f"{shape} {lines}"][it] for it in ("held", "peak", "items"))
-        sizes = [megabytes(it) for it in (held, held - items * LABEL_BYTES, peak)]
-        if lines == 10 * MILLION:
-            sizes[-1] = limited(sizes[-1], peak <= 2000 * MILLION, "2,000")
-        return [f"`{shape}`", f"{lines:,}", *sizes, f"{held / lines:.0f}"]
-
-    rows = [*(row(shape, MILLION) for shape in SHAPES), row("tree", 10 * MILLION)]
-    small, large = figures[f"edit {MILLION}"], figures[f"edit {10 * MILLION}"]
-    return (
-        table("Shape | Lines | Held | Names aside | Peak | Bytes a line", rows)
-        + f"\n\nAn edit of `tree` takes {spread(large)} at ten million lines and {spread(small)} at"
-        + f" a million: {ratio(large['median'] / small['median'], most=2)}. A million edits, each"
-        + f" undone, change the process's size by {figures['undo']['growth'] // 1000:+,} kB."
+    return compared(
+        ("Every rate in one batch", "Building anew", figures["reprice"]),
+        ("A new date that moves every line", "Building anew", figures["date"]),
     )
 
 
-def criterion(figures: Figures) -> str:
-    def row(work: str) -> list[str]:
-        small, large = figures[f"{work} 10000"], figures[f"{work} {MILLION}"]
-        most = None if work.endswith(("build", "naive")) else 3
-        return [
-            work.replace(" ", ": "),
-            duration(small),
-            duration(large),
-            ratio(large / small, most=most),
-        ]
+def memory(figures: Figures) -> str:
+    def row(shape: str, held: Figures) -> list[str]:
+        return [f"`{shape}`", f"{held['built'] / LINES:,.0f}", f"{held['peak'] / LINES:,.0f}"]
 
-    def lead(shape: str) -> str:
-        times = figures[f"{shape} naive {MILLION}"] / figures[f"{shape} edit {MILLION}"]
-        return f"{ratio(times, least=1000)} on `{shape}`"
-
-    works = sorted(key.removesuffix(" 10000") for key in figures if key.endswith(" 10000"))
+    edited = figures["realistic"]
     return (
-        table("Work | Among 10,000 | Among 1,000,000 | Growth", map(row, works))
-        + "\n\nAt a million lines an edit beats the naive full recalculation by"
-        + f" {lead('tree')} and {lead('flat')}."
+        table("Shape | As built | Peak while building", (row(*it) for it in figures.items()))
+        + f"\n\nAfter {edited['edits']:,} edits, with their undo, `realistic` holds"
+        + f" {edited['edited'] / LINES:,.0f} bytes a line."
     )
 
 
 def chart(figures: Figures, file: Path) -> None:
-    engines = {
-        "rust": "costgraph, Rust",
-        "python": "costgraph, Python",
-        "formualizer": "Formualizer",
-    }
-    figure = Figure(figsize=(8, 4.4), layout="constrained")
+    figure = Figure(figsize=(8, 5.6), layout="constrained")
     axes = figure.subplots()
-    for place, (engine, colour) in enumerate(
-        zip(engines, ["#14507a", "#5b9bc8", "#b8b2a7"], strict=True)
-    ):
-        times = [figures[f"{engine} {shape} {MILLION}"]["median"] for shape in SHAPES]
-        rows = [row + (place - 1) * 0.27 for row in range(len(SHAPES))]
-        bars = axes.barh(rows, times, 0.25, color=colour, label=engines[engine])
+    colours = ["#14507a", "#5b9bc8", "#b8b2a7"]
+    for place, (engine, colour) in enumerate(zip(ENGINES, colours, strict=True)):
+        times = [shape[engine]["median"] for shape in figures.values()]
+        rows = [row + (place - 1) * 0.27 for row in range(len(figures))]
+        bars = axes.barh(rows, times, 0.25, color=colour, label=ENGINES[engine])
         axes.bar_label(bars, [duration(time) for time in times], padding=3, fontsize=8)
-    ticks = [10.0**power for power in range(-6, 1)]
-    axes.set(xscale="log", xlim=(1e-6, 2), title="One edit to the new total, among a million lines")
-    axes.set_xticks(ticks, ["1 µs", "10 µs", "100 µs", "1 ms", "10 ms", "100 ms", "1 s"])
-    axes.set_xlabel("Median time, on a logarithmic scale. Shorter is better.")
-    axes.set_yticks(range(len(SHAPES)), SHAPES)
+    axes.set(xscale="log", title="One edit to the new total, among a million lines")
+    ticks = [10.0**power for power in range(-7, 1)]
+    axes.set_xticks(ticks, ["100 ns", "1 µs", "10 µs", "100 µs", "1 ms", "10 ms", "100 ms", "1 s"])
+    axes.set(xlim=(1e-7, 2), xlabel="Median time, on a logarithmic scale. Shorter is better.")
+    axes.set_yticks(range(len(figures)), list(figures))
     axes.invert_yaxis()
     axes.spines[["top", "right"]].set_visible(False)
-    axes.legend(frameon=False)
+    figure.legend(frameon=False, loc="outside lower center", ncols=len(ENGINES))
     figure.savefig(file, dpi=110)
 
 
 TABLES: dict[str, Callable[[Figures], str]] = {
     "edits": edits,
+    "book": book,
     "others": others,
     "languages": languages,
-    "open": opening,
-    "exchange": exchange,
+    "growth": growth,
     "batches": batches,
+    "open": opening,
     "memory": memory,
-    "criterion": criterion,
 }
 
 
 def publish(folder: Path, docs: Path) -> None:
+    figures = {file.stem: json.loads(file.read_text()) for file in folder.glob("*.json")}
+    if figures.keys() >= set(SHAPES):
+        figures["edits"] = {shape: figures[shape] for shape in SHAPES}
+        chart(figures["edits"], docs / "performance.png")
+    texts = {part: TABLES[part](figures[part]) for part in TABLES if part in figures}
     page = (docs / "performance.md").read_text()
-    for part in (part for part in TABLES if (folder / f"{part}.json").exists()):
-        figures = json.loads((folder / f"{part}.json").read_text())
-        text = TABLES[part](figures)
-        block = f"<!-- {part} -->\n{text}\n<!-- end -->"
-        page, found = re.subn(f"<!-- {part} -->.*?<!-- end -->", block, page, flags=re.DOTALL)
-        if not found:
+    for part, text in ({"machine": machine()} | texts).items():
+        before, mark, rest = page.partition(f"<!-- {part} -->")
+        if not mark:
             sys.exit(f"performance.md has no <!-- {part} --> to hold its table")
+        page = f"{before}{mark}\n{text}\n{rest[rest.index('<!-- end -->') :]}"
         print(text, end="\n\n")
-        if part == "edits":
-            chart(figures, docs / "performance.png")
     (docs / "performance.md").write_text(page)
 
 

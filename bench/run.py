@@ -2,15 +2,18 @@
 """Installs the peers, runs the benchmarks, and writes the tables and the chart into the docs.
 
 usage: bench/run.py [PART...]
-The parts are edits, others, languages, open, exchange, batches, memory and criterion. With none
-named, all of them run. Each keeps its figures in target/bench/, so that one can run again alone.
-Needs Linux, Python 3.11, and what bindings/check needs.
+The parts are edits, book, growth, memory, open, batches, others and languages. With
+none named, all of them run. Each keeps its figures in target/bench/figures/, so that one can run
+again alone, and so can one shape of `edits`, by its name. Needs Linux and Python 3.11; `others` and
+`languages` also need what bindings/check needs.
+
+BENCH_BOOK    A BC3 price book. Without it, `book` is left out.
+BENCH_PYTHON  A Python environment to use. Packages that it lacks are installed into it.
 """
 
 import gzip
 import json
 import os
-import re
 import shutil
 import subprocess
 import sys
@@ -18,26 +21,18 @@ import time
 import venv
 from collections.abc import Callable
 from decimal import Decimal
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
-PEERS, WORK = ROOT / "bench/peers", ROOT / "target/bench"
-PYTHON = WORK / "venv/bin/python"
-MEASURE, COSTGRAPH = ROOT / "target/release/measure", ROOT / "target/release/costgraph"
-PACKAGES = [
-    "formualizer==0.13.0",
-    "ironcalc==0.9.1",
-    "ifcopenshell==0.9.0.post1",
-    "ifc5d==0.9.0",
-    "openpyxl",
-    "xlsxwriter",
-    "matplotlib",
-]
-SHAPES = ["tree", "flat", "shared", "deep", "realistic"]
-SIZES = [300_000, 1_000_000]
-# One selection of packages for every cargo command, so that the engine is compiled once.
-BENCHES = ["--workspace", "--bench=pricing", "--bench=structure", "--bench=elements"]
+PEERS, WORK, BUILT = ROOT / "bench/peers", ROOT / "target/bench", ROOT / "target/release"
+FILES, FIGURES = WORK / "files", WORK / "figures"
+PYTHON = Path(os.environ.get("BENCH_PYTHON", WORK / "venv")).absolute() / "bin/python"
+MEASURE, COSTGRAPH = BUILT / "measure", BUILT / "costgraph"
+VERSIONS = {"formualizer": "0.13.0", "ironcalc": "0.9.1", "ifcopenshell": "0.9.0.post1"}
+SHAPES = ["tree", "flat", "shared", "deep", "realistic", "irregular", "formulas"]
+LINES, WALLS = 1_000_000, 100_000
 ENVIRONMENT = {
     **os.environ,
     "NODE_PATH": str(WORK / "node_modules"),
@@ -49,54 +44,74 @@ Figures = dict[str, Any]
 
 def run(*command: object, **variables: str) -> str:
     words = [str(word) for word in command]
-    print(" ".join(words).replace(f"{ROOT}/", ""), file=sys.stderr)
+    print(time.strftime("%X"), " ".join(words).replace(f"{ROOT}/", ""), file=sys.stderr)
     return subprocess.check_output(words, cwd=ROOT, env=ENVIRONMENT | variables, text=True)
 
 
-def install() -> None:
-    if not PYTHON.exists():
+@cache
+def install(package: str) -> None:
+    pinned = f"{package}=={VERSIONS[package]}" if package in VERSIONS else package
+    run(PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", pinned)
+
+
+def build() -> None:
+    for folder in (FILES, FIGURES):
+        folder.mkdir(parents=True, exist_ok=True)
+    if "BENCH_PYTHON" not in os.environ and not PYTHON.exists():
         venv.create(WORK / "venv", with_pip=True)
-    run(PYTHON, "-m", "pip", "install", "--quiet", *PACKAGES)
-    run("npm", "install", "--silent", "--prefix", WORK, "hyperformula@3.5.0")
-    run("cargo", "build", "--release", "--bins", "--lib", *BENCHES)
+    run("cargo", "build", "--release", *(f"-pcostgraph-{it}" for it in ("bench", "cli", "python")))
     shutil.copytree(ROOT / "bindings/python/python", WORK / "packages", dirs_exist_ok=True)
-    shutil.copy(ROOT / "target/release/lib_native.so", WORK / "packages/costgraph/_native.abi3.so")
+    shutil.copy(BUILT / "lib_native.so", WORK / "packages/costgraph/_native.abi3.so")
 
 
 def measure(*arguments: object, **variables: str) -> Any:
     return json.loads(run(MEASURE, *arguments, **variables))
 
 
-def held(shape: str, lines: int) -> Any:
-    """The allocator is told to give freed memory back at once, so that only what is held counts."""
-    return measure("memory", shape, lines, MIMALLOC_PURGE_DELAY="0", MIMALLOC_ALLOW_THP="0")
+def race(shape: str, lines: int, *engines: str) -> Any:
+    """Each engine's last total is compared with the exact one, and a wrong one stops the part."""
+    for peer in VERSIONS.keys() & engines:
+        install(peer)
+    return json.loads(run(PYTHON, PEERS / "race.py", MEASURE, FILES, shape, lines, *engines))
 
 
-def race(engines: list[str], sizes: list[int], shapes: list[str] = SHAPES) -> Figures:
-    """Each engine's last total is held against the exact one, and a wrong one stops the run."""
+def edits(shape: str) -> Any:
+    carbon = ["carbon"] if shape == "realistic" else []
+    return race(shape, LINES, "rust", *carbon, "python", "formualizer")
+
+
+def book() -> Any:
+    install("formualizer")
+    file, engines = Path(os.environ["BENCH_BOOK"]).absolute(), ("rust", "python", "formualizer")
+    return json.loads(run(PYTHON, PEERS / "book.py", MEASURE, COSTGRAPH, file, *engines))
+
+
+def growth() -> Figures:
+    """Each work at a small and a large size."""
+    works: dict[str, tuple[list[object], list[int]]] = {
+        "element": (["element", 2 * WALLS], [50, 5000]),
+        "type": (["selectors", "type", WALLS], [10, 1000]),
+        "property": (["selectors", "property", WALLS], [10, 1000]),
+        "cycles": (["cycles"], [10_000, LINES]),
+    }
     return {
-        f"{engine} {shape} {lines}": json.loads(
-            run(PYTHON, PEERS / "race.py", engine, shape, lines, MEASURE)
-        )
-        for shape in shapes
-        for lines in sizes
-        for engine in engines
+        work: {size: measure(*command, size) for size in sizes}
+        for work, (command, sizes) in works.items()
     }
 
 
-def languages() -> Figures:
-    package = ROOT / "bindings/wasm"
-    run("npm", "ci", "--silent", "--prefix", package)
-    run("npm", "run", "--silent", "--prefix", package, "build")
-    size = len(gzip.compress((package / "dist/costgraph.wasm").read_bytes()))
-    return race(["rust-by-code", "python", "wasm"], [1_000_000], ["tree"]) | {"size": size}
+def memory() -> Figures:
+    """The allocator is told to give freed memory back at once, so that only what is held counts."""
+    strict = {"MIMALLOC_PURGE_DELAY": "0", "MIMALLOC_ALLOW_THP": "0"}
+    return {
+        shape: measure("memory", shape, LINES, 5000 * (shape == "realistic"), **strict)
+        for shape in [*SHAPES, "carbon"]
+    }
 
 
 def whole_process(*command: object) -> tuple[dict[str, float], str]:
-    start = time.perf_counter()
-    with subprocess.Popen(
-        [str(word) for word in command], stdout=subprocess.PIPE, text=True
-    ) as job:
+    start, words = time.perf_counter(), [str(word) for word in command]
+    with subprocess.Popen(words, stdout=subprocess.PIPE, text=True) as job:
         output = job.stdout.read() if job.stdout else ""
         _, status, usage = os.wait4(job.pid, 0)
     if status != 0:
@@ -104,83 +119,83 @@ def whole_process(*command: object) -> tuple[dict[str, float], str]:
     return {"time": time.perf_counter() - start, "peak": usage.ru_maxrss * 1024}, output
 
 
-def schedule(shape: str, lines: int, geometry: int = 0) -> tuple[Path, Decimal]:
-    file = WORK / "schedule.ifc"
-    return file, Decimal(run(PYTHON, PEERS / "make_schedule.py", shape, lines, file, geometry))
-
-
-def report(file: Path, exact: Decimal) -> dict[str, float]:
-    command = (COSTGRAPH, "report", file, "--depth", 0, "--format", "json")
-    runs = sorted((whole_process(*command) for _ in range(7)), key=lambda it: it[0]["time"])
-    figures, output = runs[3]
-    if Decimal(json.loads(output)["schedules"][0]["total"]) != exact:
-        sys.exit(f"costgraph does not give {exact}")
-    return figures
+def schedule(lines: int, geometry: int = 0) -> tuple[Path, Decimal]:
+    """A `tree` that costgraph did not write, and its total. Both are kept for the next run."""
+    file, maker = FILES / f"schedule-{lines}-{geometry}.ifc", PEERS / "make_schedule.py"
+    total = file.with_suffix(".total")
+    if not total.exists() or total.stat().st_mtime < maker.stat().st_mtime:
+        total.write_text(run(PYTHON, maker, "tree", lines, file, geometry))
+        # Or the system writes the file out while it is being timed.
+        os.sync()
+    return file, Decimal(total.read_text())
 
 
 def opening() -> Figures:
-    figures: Figures = {}
-    for lines in SIZES:
-        file, exact = schedule("tree", lines)
-        figures[f"costgraph tree {lines}"] = report(file, exact)
-        figures[f"save {lines}"] = measure("save", file)
-        figures[f"ifcopenshell {lines}"], total = whole_process(
-            PYTHON, PEERS / "ios_total.py", file
-        )
-        if abs(Decimal(total) / exact - 1) > Decimal("1e-9"):
-            sys.exit(f"IfcOpenShell gives {total}, and the exact total is {exact}")
-    for shape in SHAPES[:4]:
-        for lines in (100_000, 1_000_000):
-            if f"costgraph {shape} {lines}" not in figures:
-                figures[f"costgraph {shape} {lines}"] = report(*schedule(shape, lines))
-    file, exact = schedule("tree", 8000, geometry=200_000_000)
-    figures["costgraph geometry"] = report(file, exact)
-    figures["geometry"] = measure("scan", file)
-    return figures
-
-
-def batches() -> Figures:
-    figures = {f"reprice {lines}": measure("reprice", "tree", lines) for lines in SIZES}
-    return figures | {f"date {lines}": measure("date", lines) for lines in SIZES}
-
-
-def memory() -> Figures:
-    figures = {f"{shape} 1000000": held(shape, 1_000_000) for shape in SHAPES}
-    figures["tree 10000000"] = held("tree", 10_000_000)
-    figures["undo"] = measure("undo", "tree", 10_000)
-    for lines in (1_000_000, 10_000_000):
-        figures[f"edit {lines}"] = measure("latency", "tree", lines)
-    return figures
-
-
-def criterion() -> Figures:
-    """The smallest and the largest size of what the tables compare."""
-    chosen = "^(tree|flat|elements)/[a-z_]+/(10000|1000000)$"
-    run("cargo", "bench", *BENCHES, "--", chosen)
-    estimates = (ROOT / "target/criterion").glob("*/*/*/new/estimates.json")
+    install("ifcopenshell")
+    file, exact = schedule(LINES)
+    command = (COSTGRAPH, "report", file, "--depth", 0, "--format", "json")
+    ours, output = sorted(
+        (whole_process(*command) for _ in range(5)), key=lambda it: it[0]["time"]
+    )[2]
+    if Decimal(json.loads(output)["schedules"][0]["total"]) != exact:
+        sys.exit(f"costgraph does not give {exact}")
+    peer, total = whole_process(PYTHON, PEERS / "ios_total.py", file)
+    if abs(Decimal(total) / exact - 1) > Decimal("1e-9"):
+        sys.exit(f"IfcOpenShell gives {total}, and the exact total is {exact}")
     return {
-        " ".join(file.parts[-5:-2]): json.loads(file.read_text())["median"]["point_estimate"] / 1e9
-        for file in estimates
-        # Criterion keeps what earlier runs measured, too.
-        if re.match(chosen, "/".join(file.parts[-5:-2]))
+        "size": file.stat().st_size,
+        "costgraph": ours,
+        "ifcopenshell": peer,
+        "first": measure("first", file),
+        "save": measure("save", file),
+        "geometry": measure("scan", schedule(8000, geometry=200 * LINES)[0]),
     }
 
 
+def others() -> Figures:
+    run("npm", "install", "--silent", "--prefix", WORK, "hyperformula@3.5.0")
+    engines = ("rust", "hyperformula", "ironcalc")
+    return {shape: race(shape, LINES // 10, *engines) for shape in ("tree", "realistic")}
+
+
+def languages() -> Any:
+    package = ROOT / "bindings/wasm"
+    run("npm", "ci", "--silent", "--prefix", package)
+    run("npm", "run", "--silent", "--prefix", package, "build")
+    size = len(gzip.compress((package / "dist/costgraph.wasm").read_bytes()))
+    return race("tree", LINES, "rust-by-code", "python", "wasm") | {"size": size}
+
+
 PARTS: dict[str, Callable[[], Figures]] = {
-    "edits": lambda: race(["rust", "python", "formualizer"], SIZES),
-    "others": lambda: race(["rust", "hyperformula", "ironcalc"], [100_000]),
-    "languages": languages,
-    "open": opening,
-    "exchange": lambda: json.loads(run(PYTHON, PEERS / "exchange.py", COSTGRAPH)),
-    "batches": batches,
+    **{shape: partial(edits, shape) for shape in SHAPES},
+    "book": book,
+    "growth": growth,
     "memory": memory,
-    "criterion": criterion,
+    "open": opening,
+    "batches": lambda: {work: measure(work, LINES) for work in ("reprice", "date")},
+    "others": others,
+    "languages": languages,
 }
 
-if __name__ == "__main__":
-    if not set(sys.argv[1:]) <= set(PARTS):
+
+def main(asked: list[str]) -> None:
+    parts = [part for word in asked or PARTS for part in (SHAPES if word == "edits" else [word])]
+    if "BENCH_BOOK" not in os.environ and not asked:
+        parts.remove("book")
+    if not set(parts) <= set(PARTS) or ("book" in parts and "BENCH_BOOK" not in os.environ):
         sys.exit(__doc__)
-    install()
-    for part in sys.argv[1:] or PARTS:
-        (WORK / f"{part}.json").write_text(json.dumps(PARTS[part](), indent=1))
-    print(run(PYTHON, ROOT / "bench/publish.py", WORK, ROOT / "docs"))
+    build()
+    failed = []
+    for part in parts:
+        try:
+            (FIGURES / f"{part}.json").write_text(json.dumps(PARTS[part](), indent=1))
+        except subprocess.CalledProcessError:
+            failed.append(part)
+    install("matplotlib")
+    print(run(PYTHON, ROOT / "bench/publish.py", FIGURES, ROOT / "docs"))
+    if failed:
+        sys.exit(f"These parts failed, and their tables are as they were: {', '.join(failed)}")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -1,26 +1,20 @@
-"""The five shapes as spreadsheets, and their exact totals after any edits."""
+"""The shapes as spreadsheets, and their exact totals after any edits."""
 
 from decimal import Decimal
-from typing import NamedTuple
 
+import irregular
+from layout import Column, Sheet
 from make_schedule import SHARED_RATES, quantity, rate
 
-Column = list[float] | list[str]
 HALF, QUARTER = Decimal("0.5"), Decimal("0.25")
 SITE_OVERHEAD, OVERHEAD_AND_PROFIT = Decimal("0.12"), Decimal("1.08") * Decimal("1.05")
-
-
-class Sheet(NamedTuple):
-    columns: list[Column]
-    edited: int
-    """The column that takes the edits, from 1."""
-    total: tuple[int, int]
-    """The row and the column of the total, from 1."""
+WAGE, HEIGHT = Decimal(32), Decimal("2.7")
 
 
 def rate_count(shape: str, lines: int) -> int:
     """How many rates there are to edit."""
-    return {"shared": SHARED_RATES, "realistic": lines // 100}.get(shape, lines)
+    built_up = {"realistic": lines // 100, "irregular": irregular.resource_count(lines)}
+    return (built_up | {"shared": SHARED_RATES, "formulas": SHARED_RATES}).get(shape, lines)
 
 
 def sums(column: str, count: int, width: int) -> list[str]:
@@ -85,14 +79,37 @@ def realistic(lines: int) -> Sheet:
     return Sheet(columns, 1, (1, len(columns)))
 
 
+def formulas(lines: int) -> Sheet:
+    """The bill of `src/formulas.rs`. The wage is in B1, and the height in B2."""
+
+    def price(at: int) -> str:
+        shared, own = f"A{at % SHARED_RATES + 1}", rate(at)
+        return [f"=({shared}+{own})*1.05", f"={shared}+{own}*$B$1/100", f"={own}+$B$1/4"][at % 3]
+
+    def area(at: int) -> str:
+        return f"=({quantity(at)}+0.5)*$B$2" if at % 2 else f"={quantity(at)}*2.5"
+
+    columns: list[Column] = [
+        [float(rate(at)) for at in range(SHARED_RATES)],
+        [float(WAGE), float(HEIGHT)],
+        [price(at) for at in range(lines)],
+        [area(at) for at in range(lines)],
+        [f"=C{row}*D{row}" for row in range(1, lines + 1)],
+    ]
+    add_sections(columns, 10, "E")
+    return Sheet(columns, 1, (1, len(columns)))
+
+
 def sheet(shape: str, lines: int) -> Sheet:
-    return realistic(lines) if shape == "realistic" else plain(shape, lines)
+    special = {"realistic": realistic, "irregular": irregular.sheet, "formulas": formulas}
+    return special[shape](lines) if shape in special else plain(shape, lines)
 
 
-def exact_total(shape: str, lines: int, edited: dict[int, Decimal]) -> Decimal:
-    rates = [edited.get(at, rate(at)) for at in range(rate_count(shape, lines))]
-    if shape != "realistic":
-        return sum((rates[at % len(rates)] * quantity(at) for at in range(lines)), Decimal(0))
+def plain_total(lines: int, rates: list[Decimal]) -> Decimal:
+    return sum((rates[at % len(rates)] * quantity(at) for at in range(lines)), Decimal(0))
+
+
+def realistic_total(lines: int, rates: list[Decimal]) -> Decimal:
     rates = [it * (1 + SITE_OVERHEAD * (at % 3 == 0)) for at, it in enumerate(rates)]
     for _ in range(2):
         rates = [HALF * it + QUARTER * rates[(at + 1) % len(rates)] for at, it in enumerate(rates)]
@@ -102,3 +119,22 @@ def exact_total(shape: str, lines: int, edited: dict[int, Decimal]) -> Decimal:
         amount = 2 * quantity(at - 1) if at % 10 == 1 else quantity(at)
         total += amount * (own if at % 2 else rates[at // 2 % len(rates)])
     return total * OVERHEAD_AND_PROFIT
+
+
+def formulas_total(lines: int, rates: list[Decimal]) -> Decimal:
+    total, waste, width = Decimal(0), Decimal("1.05"), Decimal("2.5")
+    for at in range(lines):
+        shared, own = rates[at % len(rates)], rate(at)
+        price = [(shared + own) * waste, shared + own * WAGE / 100, own + WAGE / 4][at % 3]
+        total += price * ((quantity(at) + HALF) * HEIGHT if at % 2 else quantity(at) * width)
+    return total
+
+
+def exact_total(shape: str, lines: int, edited: dict[int, Decimal]) -> Decimal:
+    rates = [edited.get(at, rate(at)) for at in range(rate_count(shape, lines))]
+    special = {
+        "realistic": realistic_total,
+        "irregular": irregular.exact_total,
+        "formulas": formulas_total,
+    }
+    return special.get(shape, plain_total)(lines, rates)
