@@ -9,8 +9,9 @@ use costgraph_model::number::round;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::view::plain;
-use crate::{Item, Row, Schedule};
+use crate::bill::{Item, Schedule};
+use crate::figures::less;
+use crate::report::Row;
 
 const SHARE_PLACES: u32 = 2;
 
@@ -122,11 +123,11 @@ fn largest<'a>(
     limit: usize,
 ) -> (Vec<Item<'a>>, usize, Option<Decimal>) {
     let (mut heap, mut sum, mut count) = (BinaryHeap::new(), ExactSum::default(), 0);
-    let mut document = None;
+    let mut bill = None;
     for child in children {
         let total = child.cost().total().ok();
         let entry = (Reverse(total), count, child.id());
-        (count, document) = (count + 1, Some(child.document));
+        (count, bill) = (count + 1, Some(child.bill));
         sum.add(total.unwrap_or_default());
         if heap.len() < limit {
             heap.push(entry);
@@ -134,16 +135,8 @@ fn largest<'a>(
             *least = entry;
         }
     }
-    let items = heap.into_sorted_vec().into_iter().filter_map(|it| Item::new(document?, it.2));
+    let items = heap.into_sorted_vec().into_iter().filter_map(|it| Item::new(bill?, it.2));
     (items.collect(), count, sum.total().ok())
-}
-
-pub(crate) fn less(
-    whole: Option<Decimal>,
-    parts: impl IntoIterator<Item = Decimal>,
-) -> Option<Decimal> {
-    let sum: ExactSum = parts.into_iter().map(|part| -part).chain([whole?]).collect();
-    sum.total().ok().map(plain)
 }
 
 fn share(part: Option<Decimal>, whole: Option<Decimal>) -> Option<Decimal> {

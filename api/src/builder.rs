@@ -8,8 +8,8 @@ use costgraph_model::{
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::open::Origin;
-use crate::{Document, Error, Result};
+use crate::document::Document;
+use crate::error::{Error, Result};
 
 /// Builds an estimate in code. For a large one it is much quicker than edits, and leaves no undo.
 ///
@@ -181,7 +181,7 @@ impl Builder {
     }
 
     /// Adds an element of the building, for live quantities to measure and items to be assigned.
-    pub fn element(&mut self, mut element: crate::Element) -> &mut Self {
+    pub fn element(&mut self, mut element: costgraph_model::building::Element) -> &mut Self {
         let bound = self.estimate.bind(&mut element).map_err(|error| error.to_string());
         let added = bound.and_then(|()| self.estimate.building.update(|all| all.add(element)));
         added.err().into_iter().for_each(|mistake| self.note(mistake));
@@ -213,7 +213,7 @@ impl Builder {
         if self.has_names {
             self.estimate.bind_all();
         }
-        Ok(Document::from_estimate(self.estimate, Origin::default()))
+        Ok(Document::from_estimate(self.estimate))
     }
 
     fn quantity(&mut self, amount: Decimal, unit: &str) -> Quantity {

@@ -1,21 +1,21 @@
 //! What an edit did.
 
-use costgraph_engine::{Key, Movement, Work};
-use costgraph_model::{Decimal, Diagnostic, Estimate, ItemId};
+use costgraph_engine::{Engine, Key, Movement, Work};
+use costgraph_model::{Decimal, Diagnostic, ItemId};
 use rustc_hash::FxHashSet;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::Document;
-use crate::row_log::{RowLog, Rows};
-use crate::view::plain;
+use crate::control;
+use crate::figures::{plain, text};
+use crate::row_log::{RowChanges, RowLog};
 
 /// What an edit, an undo or a redo did.
 #[derive(Clone, Debug, Default)]
 pub struct Changes {
     movements: Vec<Movement>,
     pub(crate) work: Work,
-    rows: Rows,
+    rows: RowChanges,
 }
 
 /// An item whose total moved.
@@ -70,9 +70,12 @@ pub struct ChangedItem {
 }
 
 impl Changes {
+    /// Brings every amount up to date, and says what moved since the last call.
     #[inline]
-    pub(crate) fn new(movements: Vec<Movement>, work: Work, rows: RowLog, now: &Estimate) -> Self {
-        Self { movements, work, rows: rows.finish(now) }
+    pub(crate) fn settle(engine: &mut Engine, rows: RowLog) -> Self {
+        engine.settle();
+        let (movements, work) = (engine.take_movements(), engine.take_work());
+        Self { movements, work, rows: rows.finish(engine.estimate()) }
     }
 
     /// Exactly the items whose total moved.
@@ -111,78 +114,77 @@ impl Changes {
     }
 }
 
-impl Document {
-    /// The rows whose text, quantity, rate, categories or completeness the changes that were just
-    /// made may have altered, apart from those that are new or whose total moved.
-    pub fn rows_to_repaint(&self, changes: &Changes) -> Vec<ItemId> {
-        let (mut reached, mut rows) = (FxHashSet::default(), FxHashSet::default());
-        let measures = changes.rows.edited.iter().filter_map(|key| key.item().map(Key::Measure));
-        let mut waiting: Vec<_> = measures.chain(changes.rows.edited.iter().copied()).collect();
-        while let Some(key) = waiting.pop() {
-            if reached.insert(key) {
-                rows.extend(key.item().filter(|&item| self.estimate().items.get(item).is_some()));
-                waiting.extend(self.engine.readers_of(key).chain(self.engine.sink_of(key)));
-            }
+pub(crate) fn rows_to_repaint(engine: &Engine, changes: &Changes) -> Vec<ItemId> {
+    let (mut reached, mut rows) = (FxHashSet::default(), FxHashSet::default());
+    let measures = changes.rows.edited.iter().filter_map(|key| key.item().map(Key::Measure));
+    let mut waiting: Vec<_> = measures.chain(changes.rows.edited.iter().copied()).collect();
+    while let Some(key) = waiting.pop() {
+        if reached.insert(key) {
+            rows.extend(key.item().filter(|&item| engine.estimate().items.get(item).is_some()));
+            waiting.extend(engine.readers_of(key).chain(engine.sink_of(key)));
         }
-        for item in changes.movements.iter().map(|it| &it.item).chain(changes.added()) {
-            rows.remove(item);
-        }
-        let mut rows: Vec<_> = rows.into_iter().collect();
-        rows.sort_unstable();
-        rows
     }
+    for item in changes.movements.iter().map(|it| &it.item).chain(changes.added()) {
+        rows.remove(item);
+    }
+    let mut rows: Vec<_> = rows.into_iter().collect();
+    rows.sort_unstable();
+    rows
+}
 
-    /// The changes that were just made, by global id and code, with the diagnostics that they bring.
-    ///
-    /// ```
-    /// # use costgraph::*;
-    /// # let mut document = Document::open("../examples/house.ifc")?;
-    /// let changes = document.set_rate("1.1", 25)?;
-    /// assert_eq!(document.describe(&changes).changed[0].code.as_deref(), Some("1.1"));
-    /// # Ok::<(), Error>(())
-    /// ```
-    pub fn describe(&self, changes: &Changes) -> EditReport {
-        self.describe_within(changes, None)
+/// With at most `limit` entries in each list.
+pub(crate) fn describe(engine: &Engine, changes: &Changes, limit: Option<usize>) -> EditReport {
+    let (estimate, most) = (engine.estimate(), limit.unwrap_or(usize::MAX));
+    let names = |item| match changes.removed().binary_search(&item) {
+        Ok(at) => (
+            changes.rows.removed_names[at].0.to_string(),
+            changes.rows.removed_names[at].1.as_str(),
+        ),
+        Err(_) => (
+            estimate.global_id(item).into(),
+            estimate.items.get(item).map_or("", |it| it.label.code()),
+        ),
+    };
+    let ids = |items: &[ItemId]| items.iter().take(most).map(|&item| names(item).0).collect();
+    let changed = changes.changed().take(most).map(|Changed { item, before, after }| {
+        let (id, code) = names(item);
+        ChangedItem { id, code: text(code), before, after }
+    });
+    let repaint = rows_to_repaint(engine, changes);
+    let mut touched: Vec<_> = changes.movements.iter().map(|it| it.item).collect();
+    touched.extend(changes.added().iter().chain(&repaint));
+    touched.sort_unstable();
+    touched.dedup();
+    let mut diagnostics = engine.diagnose_items(touched.into_iter());
+    diagnostics.extend(control::diagnostics(engine));
+    diagnostics.truncate(most);
+    let lists = [changes.added(), changes.moved(), changes.removed(), &repaint];
+    let is_cut = changes.movements.len() > most || lists.iter().any(|it| it.len() > most);
+    EditReport {
+        changed: changed.collect(),
+        changed_count: limit.map(|_| changes.movements.len()),
+        recomputed: changes.recomputed(),
+        added: ids(changes.added()),
+        moved: ids(changes.moved()),
+        removed: ids(changes.removed()),
+        repaint: ids(&repaint),
+        repaint_all: changes.repaint_all() || is_cut,
+        diagnostics,
     }
+}
 
-    /// With at most `limit` entries in each list.
-    pub(crate) fn describe_within(&self, changes: &Changes, limit: Option<usize>) -> EditReport {
-        let (estimate, most) = (self.estimate(), limit.unwrap_or(usize::MAX));
-        let names = |item| match changes.removed().binary_search(&item) {
-            Ok(at) => (
-                changes.rows.removed_names[at].0.to_string(),
-                changes.rows.removed_names[at].1.as_str(),
-            ),
-            Err(_) => (
-                estimate.global_id(item).into(),
-                estimate.items.get(item).map_or("", |it| it.label.code()),
-            ),
-        };
-        let ids = |items: &[ItemId]| items.iter().take(most).map(|&item| names(item).0).collect();
-        let changed = changes.changed().take(most).map(|Changed { item, before, after }| {
-            let (id, code) = names(item);
-            ChangedItem { id, code: crate::report::text(code), before, after }
-        });
-        let repaint = self.rows_to_repaint(changes);
-        let mut touched: Vec<_> = changes.movements.iter().map(|it| it.item).collect();
-        touched.extend(changes.added().iter().chain(&repaint));
-        touched.sort_unstable();
-        touched.dedup();
-        let mut diagnostics = self.engine.diagnose_items(touched.into_iter());
-        diagnostics.extend(self.check_control());
-        diagnostics.truncate(most);
-        let lists = [changes.added(), changes.moved(), changes.removed(), &repaint];
-        let is_cut = changes.movements.len() > most || lists.iter().any(|it| it.len() > most);
-        EditReport {
-            changed: changed.collect(),
-            changed_count: limit.map(|_| changes.movements.len()),
-            recomputed: changes.recomputed(),
-            added: ids(changes.added()),
-            moved: ids(changes.moved()),
-            removed: ids(changes.removed()),
-            repaint: ids(&repaint),
-            repaint_all: changes.repaint_all() || is_cut,
-            diagnostics,
-        }
-    }
+/// A schedule's total now, and with the edits.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct ScheduleChange {
+    /// Its global id.
+    pub id: Option<String>,
+    /// Its title.
+    pub name: String,
+    /// Its total now, unless it is new or a schedule of rates.
+    pub before: Option<Decimal>,
+    /// Its total with the edits.
+    pub after: Option<Decimal>,
+    /// False if a line of it would be broken.
+    pub complete: bool,
 }

@@ -1,14 +1,15 @@
 //! What an estimate defines apart from its items: parameters, shared entries and scenarios.
 
-use costgraph_engine::Key;
-use costgraph_model::{self as model, Amounts, Decimal, Edit, ParameterId, Quantity, Ref, Value};
+use costgraph_engine::{Engine, Key};
+use costgraph_model::{
+    self as model, Amounts, Decimal, Edit, Estimate, NameError, ParameterId, Quantity, Ref, Value,
+    nearest,
+};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::document::gone;
-use crate::report::text;
-use crate::view::plain;
-use crate::{Document, Result};
+use crate::error::{Result, gone};
+use crate::figures::{plain, text};
 
 /// A named number for formulas.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -36,49 +37,47 @@ pub struct Scenario {
     pub edits: Vec<Edit>,
 }
 
-impl Document {
-    /// The parameters, oldest first.
-    pub fn parameters(&self) -> impl Iterator<Item = Parameter> {
-        self.estimate().parameters.iter().map(|(id, it)| self.describe_parameter(id, it))
-    }
+pub(crate) fn parameters(engine: &Engine) -> impl Iterator<Item = Parameter> {
+    engine.estimate().parameters.iter().map(|(id, it)| describe_parameter(engine, id, it))
+}
 
-    /// The parameter with this name.
-    ///
-    /// # Errors
-    /// If there is none.
-    pub fn parameter(&self, name: &str) -> Result<Parameter> {
-        let id = self.estimate().find(&Ref::from(name))?;
-        Ok(self.describe_parameter(id, self.estimate().parameters.get(id).ok_or_else(gone)?))
-    }
+pub(crate) fn parameter(engine: &Engine, name: &str) -> Result<Parameter> {
+    let id = engine.estimate().find(&Ref::from(name))?;
+    Ok(describe_parameter(engine, id, engine.estimate().parameters.get(id).ok_or_else(gone)?))
+}
 
-    /// The scenarios, oldest first.
-    pub fn scenarios(&self) -> impl Iterator<Item = Scenario> {
-        let scenarios = self.estimate().scenarios.iter();
-        scenarios.map(|it| Scenario { name: it.name.to_string(), edits: it.edits.clone() })
-    }
+pub(crate) fn scenarios(engine: &Engine) -> impl Iterator<Item = Scenario> {
+    let scenarios = engine.estimate().scenarios.iter();
+    scenarios.map(|it| Scenario { name: it.name.to_string(), edits: it.edits.clone() })
+}
 
-    /// The values that several items or formulas use, each with its key.
-    pub fn shared_values(&self) -> impl Iterator<Item = (&str, Value)> {
-        let estimate = self.estimate();
-        estimate.shared_values.iter().map(|(_, it)| (it.key.as_str(), estimate.named(&it.content)))
-    }
+pub(crate) fn shared_values(engine: &Engine) -> impl Iterator<Item = (&str, Value)> {
+    let estimate = engine.estimate();
+    estimate.shared_values.iter().map(|(_, it)| (it.key.as_str(), estimate.named(&it.content)))
+}
 
-    /// The quantities that several items or elements use, each with its key.
-    pub fn shared_quantities(&self) -> impl Iterator<Item = (&str, Quantity)> {
-        let estimate = self.estimate();
-        let quantities = estimate.shared_quantities.iter();
-        quantities.map(|(_, it)| (it.key.as_str(), estimate.named(&it.content)))
-    }
+pub(crate) fn shared_quantities(engine: &Engine) -> impl Iterator<Item = (&str, Quantity)> {
+    let estimate = engine.estimate();
+    let quantities = estimate.shared_quantities.iter();
+    quantities.map(|(_, it)| (it.key.as_str(), estimate.named(&it.content)))
+}
 
-    fn describe_parameter(&self, id: ParameterId, parameter: &model::Parameter) -> Parameter {
-        let terms = parameter.quantity.terms();
-        let value = self.engine.quantity(&parameter.quantity);
-        Parameter {
-            name: parameter.name.to_string(),
-            value: value.filter(|_| !self.engine.is_on_cycle(Key::Parameter(id))).map(plain),
-            formula: terms.formula.as_ref().map(|it| self.estimate().named(it).to_string()),
-            unit: text(&terms.unit.symbol),
-            description: terms.description.as_deref().map(str::to_owned),
-        }
+fn describe_parameter(engine: &Engine, id: ParameterId, parameter: &model::Parameter) -> Parameter {
+    let terms = parameter.quantity.terms();
+    let value = engine.quantity(&parameter.quantity);
+    Parameter {
+        name: parameter.name.to_string(),
+        value: value.filter(|_| !engine.is_on_cycle(Key::Parameter(id))).map(plain),
+        formula: terms.formula.as_ref().map(|it| engine.estimate().named(it).to_string()),
+        unit: text(&terms.unit.symbol),
+        description: terms.description.as_deref().map(str::to_owned),
     }
+}
+
+pub(crate) fn find_scenario<'a>(estimate: &'a Estimate, name: &str) -> Result<&'a model::Scenario> {
+    estimate.scenarios.iter().find(|it| it.name == name).ok_or_else(|| {
+        let names = estimate.scenarios.iter().map(|it| it.name.as_str());
+        let nearest = nearest(name, names).map(str::to_owned);
+        NameError::Unknown { kind: "scenario", name: name.to_owned(), nearest }.into()
+    })
 }

@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use costgraph_formats::ReadError;
+use costgraph_model::building::UnknownClass;
 use costgraph_model::formula::SyntaxError;
 use costgraph_model::{LimitExceeded, NameError};
 use schemars::JsonSchema;
@@ -225,5 +226,20 @@ impl From<SyntaxError> for Error {
         let mut this = Self::new(ErrorKind::Syntax, error.to_string());
         this.0.column = Some(error.column as u64);
         this
+    }
+}
+
+pub(crate) fn gone() -> Error {
+    Error::new(ErrorKind::NotFound, "it has been removed")
+}
+
+pub(crate) fn no_element(id: &str) -> Error {
+    Error::new(ErrorKind::NotFound, format!("there is no element {id:?}"))
+        .with_hint("An element is named by its global id.")
+}
+
+impl From<UnknownClass> for Error {
+    fn from(error: UnknownClass) -> Self {
+        Self::new(ErrorKind::NotFound, error.to_string())
     }
 }

@@ -7,7 +7,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use crate::Format;
+use crate::format::Format;
 
 /// Files up to this size are known by their content: two can be written within one tick of the
 /// file system's clock.
@@ -17,7 +17,7 @@ const HASHED_SIZE: u64 = 8 << 20;
 const MOST_LINKS: usize = 40;
 
 /// The files that a document has opened or saved.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Files {
     pub own: Option<OwnFile>,
     /// Each as it was then, by the name that [`resolve`] gives.

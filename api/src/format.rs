@@ -6,6 +6,8 @@ use costgraph_formats::json;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::error::{Error, ErrorKind, Result};
+
 /// A file format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
@@ -71,11 +73,11 @@ impl Format {
 
 /// Reads a format's extension, such as `ifc`, in any letter case.
 impl std::str::FromStr for Format {
-    type Err = crate::Error;
+    type Err = Error;
 
-    fn from_str(name: &str) -> crate::Result<Self> {
+    fn from_str(name: &str) -> Result<Self> {
         Self::of_path(format!("file.{name}")).ok_or_else(|| {
-            crate::Error::new(crate::ErrorKind::Format, format!("there is no format {name:?}"))
+            Error::new(ErrorKind::Format, format!("there is no format {name:?}"))
                 .with_hint("Name it by its extension, such as ifc or json.")
         })
     }

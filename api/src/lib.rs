@@ -28,40 +28,47 @@
 #[cfg(feature = "csv")]
 mod apply;
 mod batch;
+mod bill;
 mod breakdown;
 mod builder;
 mod building;
 mod changes;
+mod check;
 mod control;
 mod definitions;
 mod diff;
 mod document;
 mod error;
 mod explain;
+mod figures;
 mod files;
 mod format;
 mod groups;
 mod history;
 mod open;
+mod origin;
 mod plan;
+mod references;
 mod report;
 mod requests;
 mod resources;
 mod row_log;
 mod rows;
 mod save;
-mod undo;
-mod view;
+mod stack;
+mod summary;
 mod what_if;
+mod window;
 
 #[cfg(feature = "csv")]
 pub use apply::{CellChange, SheetEdits};
+pub use bill::{Item, Schedule};
 pub use breakdown::{Breakdown, CategoryShare, Part, Rest};
 pub use builder::{Builder, NewItem};
 pub use building::{
     ElementCost, ElementName, ElementShare, Generated, LineShare, PricedTwice, Takeoff,
 };
-pub use changes::{Changed, ChangedItem, Changes, EditReport};
+pub use changes::{Changed, ChangedItem, Changes, EditReport, ScheduleChange};
 pub use control::{ApprovalReport, BudgetReport, ControlReport, OrderReport};
 pub use costgraph_formats::Stage;
 pub use costgraph_model::building::{Element, Live, Measurement, Property, UnknownClass};
@@ -83,18 +90,27 @@ pub use format::Format;
 pub use groups::{Group, GroupBy, GroupedReport, GroupedSchedule};
 pub use open::OpenOptions;
 pub use report::{Report, Row, RowKind, ScheduleReport};
-pub use requests::{
-    Counts, ItemReport, Request, Response, ScheduleSummary, Summary, rpc, rpc_with,
-};
+pub use requests::{Counts, Request, Response, rpc, rpc_with};
 pub use resources::{ProductCost, WorkRow};
-pub use rows::{Filter, Found, FoundRow, Location, TreeRow, View, Window};
+pub use rows::{Filter, View};
 pub use save::{Exported, IfcSchema, Saved};
-pub use view::{Item, Schedule};
-pub use what_if::{Comparison, ComparisonColumn, ComparisonRow, ScheduleChange, WhatIf};
+pub use summary::{ItemReport, ScheduleSummary, Summary};
+pub use what_if::{Comparison, ComparisonColumn, ComparisonRow, WhatIf};
+pub use window::{Found, FoundRow, Location, TreeRow, Window};
 #[cfg(feature = "csv")]
 pub use {
     costgraph_formats::sheet::read::DecimalMark,
     open::{ColumnReport, SheetReport},
+};
+
+// Plainer names for types that are known above by their first ones.
+pub use {
+    building::Generated as GeneratedBill, costgraph_model::Terms as ValueTerms,
+    costgraph_model::building::Live as LiveQuantity,
+    costgraph_model::control::Head as ScheduleHeader,
+    costgraph_model::control::Standing as ApprovalState, explain::Budget as TreeLimit,
+    requests::Counts as DiagnosticCounts, resources::WorkRow as ResourceRow, rows::View as RowView,
+    window::Found as SearchResults,
 };
 
 /// Compiles the manual's examples. `bindings/check` runs them, in a folder that they may write to.
@@ -118,15 +134,17 @@ pub mod internal {
 
     /// A document around any estimate, sound or not.
     pub fn from_estimate(estimate: Estimate) -> Document {
-        Document::from_estimate(estimate, Default::default())
+        Document::from_estimate(estimate)
     }
 
     /// The estimate as `edits` leave it, up to where they are refused. Nothing is kept.
     pub fn attempt(document: &mut Document, edits: Vec<crate::Edit>) -> Estimate {
-        let mut batch = crate::batch::Batch::new(document);
-        _ = batch.run(edits);
-        let estimate = batch.estimate().clone();
-        batch.roll_back();
+        let mut estimate = Estimate::default();
+        _ = crate::batch::Batch::run(&mut document.bill, &mut document.history, |batch| {
+            _ = batch.plan_all(edits).and_then(|()| batch.refuse_cycle());
+            estimate = batch.estimate().clone();
+            Err(crate::Error::refused("it was only an attempt"))
+        });
         estimate
     }
 
@@ -146,7 +164,7 @@ pub mod internal {
 
     /// The engine inside a document.
     pub fn engine(document: &Document) -> &Engine {
-        &document.engine
+        &document.bill.engine
     }
 
     /// The queries that an edit ran.

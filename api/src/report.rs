@@ -7,8 +7,9 @@ use costgraph_model::{Amounts, Date, Decimal, Diagnostic, ScheduleKind, is_defau
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::view::plain;
-use crate::{ControlReport, Document, Item, Schedule};
+use crate::bill::{Bill, Item, Schedule};
+use crate::control::{self, ControlReport};
+use crate::figures::{owned, plain, text};
 
 /// The priced bill.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -98,37 +99,22 @@ pub enum RowKind {
     Markup,
 }
 
-pub(crate) fn text(text: &str) -> Option<String> {
-    (!text.is_empty()).then(|| text.to_owned())
-}
-
-fn owned<'a>(categories: impl Iterator<Item = (&'a str, Decimal)>) -> BTreeMap<String, Decimal> {
+fn by_name<'a>(categories: impl Iterator<Item = (&'a str, Decimal)>) -> BTreeMap<String, Decimal> {
     categories.map(|(name, amount)| (name.to_owned(), amount)).collect()
 }
 
-impl Document {
-    /// The priced bill down to `depth`, or all of it. At depth 0 it has the totals alone.
-    ///
-    /// ```
-    /// # use costgraph::*;
-    /// # let mut document = Document::open("../examples/house.ifc")?;
-    /// let roots = &document.report(Some(1)).schedules[0].items;
-    /// assert_eq!(roots[0].name, "House");
-    /// # Ok::<(), Error>(())
-    /// ```
-    pub fn report(&self, depth: Option<u32>) -> Report {
-        Report {
-            valuation_date: self.settings().valuation_date,
-            currency: self.settings().currency.as_deref().map(str::to_owned),
-            schedules: self.schedules().map(|schedule| schedule.report(depth)).collect(),
-            control: self.control(),
-            diagnostics: self.check(),
-        }
+pub(crate) fn report(bill: &Bill, depth: Option<u32>, diagnostics: Vec<Diagnostic>) -> Report {
+    Report {
+        valuation_date: bill.settings().valuation_date,
+        currency: owned(&bill.settings().currency),
+        schedules: bill.schedules().map(|schedule| schedule.report(depth)).collect(),
+        control: control::control(&bill.engine),
+        diagnostics,
     }
 }
 
 impl<'a> Schedule<'a> {
-    /// This schedule's part of [`Document::report`].
+    /// This schedule's part of [`Document::report`](crate::Document::report).
     pub fn report(&self, depth: Option<u32>) -> ScheduleReport {
         ScheduleReport {
             id: self.global_id().map(str::to_owned),
@@ -139,27 +125,27 @@ impl<'a> Schedule<'a> {
             parent: self.parent().and_then(|parent| parent.global_id()).map(str::to_owned),
             total: self.total(),
             complete: self.is_complete(),
-            categories: owned(self.categories()),
+            categories: by_name(self.categories()),
             items: self.rows(depth).collect(),
         }
     }
 
     /// Its rows down to `depth`, or all of them, one at a time.
     pub fn rows(&self, depth: Option<u32>) -> impl Iterator<Item = Row> + use<'a> {
-        let document = self.document;
-        let rows = document.estimate().rows(self.id(), depth.unwrap_or(u32::MAX));
-        rows.filter_map(move |(id, depth)| Some(Item::new(document, id)?.row_at(depth)))
+        let bill = self.bill;
+        let rows = bill.estimate().rows(self.id(), depth.unwrap_or(u32::MAX));
+        rows.filter_map(move |(id, depth)| Some(Item::new(bill, id)?.row_at(depth)))
     }
 }
 
 impl Item<'_> {
     /// The item as its own schedule prints it.
     pub fn row(&self) -> Row {
-        self.row_at(self.document.estimate().outline.ancestors(self.id()).count() as u32 + 1)
+        self.row_at(self.bill.estimate().outline.ancestors(self.id()).count() as u32 + 1)
     }
 
     pub(crate) fn row_at(&self, depth: u32) -> Row {
-        let figures = self.document.engine.figures(self.id());
+        let figures = self.bill.engine.figures(self.id());
         let unit = match (figures.unit, figures.basis) {
             _ if self.data.is_percentage() => text("%"),
             (Some(unit), _) => text(&unit.symbol),
@@ -167,7 +153,7 @@ impl Item<'_> {
         };
         let kind = match self.markup() {
             Some(_) => RowKind::Markup,
-            None if self.document.estimate().has_children(self.id()) => RowKind::Section,
+            None if self.bill.estimate().has_children(self.id()) => RowKind::Section,
             None => RowKind::Line,
         };
         Row {
@@ -181,7 +167,7 @@ impl Item<'_> {
             rate: figures.rate.map(plain),
             total: self.total(),
             complete: self.is_complete(),
-            categories: owned(self.categories()),
+            categories: by_name(self.categories()),
             classifications: self.classifications().to_vec(),
         }
     }

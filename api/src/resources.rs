@@ -1,13 +1,13 @@
 //! What resources, tasks and the products that they make cost.
 
-use costgraph_engine::pricing::ExactSum;
 use costgraph_model::{Decimal, ItemId, WorkKind};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::building::no_element;
-use crate::view::plain;
-use crate::{Document, Item, Result, Row};
+use crate::bill::{Bill, Item};
+use crate::error::{Result, no_element};
+use crate::figures::Total;
+use crate::report::Row;
 
 /// A resource or a task.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -51,57 +51,52 @@ pub struct ProductCost {
     pub resources: Vec<WorkRow>,
 }
 
-impl Document {
-    /// Every resource and task, with what it costs.
-    pub fn resources(&self) -> Vec<WorkRow> {
-        self.work_rows(self.estimate().work_items().map(|(id, _)| id))
-    }
+pub(crate) fn resources(bill: &Bill) -> Vec<WorkRow> {
+    work_rows(bill, bill.estimate().work_items().map(|(id, _)| id))
+}
 
-    /// What the tasks that make an element cost.
-    ///
-    /// # Errors
-    /// If no element has this global id.
-    pub fn product_cost(&self, id: &str) -> Result<ProductCost> {
-        let estimate = self.estimate();
-        let (element, _) = estimate.building.elements().find(id).ok_or_else(|| no_element(id))?;
-        let resources = estimate.reach(estimate.makers(element)).resources;
-        let (total, complete) = self.sum_of(&resources);
-        let tasks = self.work_rows(estimate.makers(element));
-        Ok(ProductCost { total, complete, tasks, resources: self.work_rows(resources) })
-    }
+pub(crate) fn product_cost(bill: &Bill, id: &str) -> Result<ProductCost> {
+    let estimate = bill.estimate();
+    let (element, _) = estimate.building.elements().find(id).ok_or_else(|| no_element(id))?;
+    let resources = estimate.reach(estimate.makers(element)).resources;
+    let (total, complete) = sum_of(bill, &resources);
+    let tasks = work_rows(bill, estimate.makers(element));
+    Ok(ProductCost { total, complete, tasks, resources: work_rows(bill, resources) })
+}
 
-    fn work_rows(&self, ids: impl IntoIterator<Item = ItemId>) -> Vec<WorkRow> {
-        ids.into_iter().filter_map(|id| self.work_row(id)).collect()
-    }
+fn work_rows(bill: &Bill, ids: impl IntoIterator<Item = ItemId>) -> Vec<WorkRow> {
+    ids.into_iter().filter_map(|id| work_row(bill, id)).collect()
+}
 
-    fn work_row(&self, id: ItemId) -> Option<WorkRow> {
-        let (item, estimate) = (Item::new(self, id)?, self.estimate());
-        let (work, global_id) = (item.data.work()?, |&it: &ItemId| estimate.global_id(it).into());
-        let is_crew = item.data.is_resource() && item.data.stands_for_others();
-        let (total, complete) = match is_crew {
-            true => self.sum_of(&estimate.reach([id]).resources),
-            false => (item.total(), item.is_complete()),
-        };
-        let Row { id, code, name, quantity, unit, rate, .. } = item.row();
-        let (kind, parent) = (work.kind?, work.part_of.as_ref().map(global_id));
-        let (rate, uses) = (rate.filter(|_| item.data.is_resource()), work.uses.iter());
-        let uses = uses.map(global_id).collect();
-        Some(WorkRow { id, code, name, kind, parent, quantity, unit, rate, total, complete, uses })
-    }
+fn work_row(bill: &Bill, id: ItemId) -> Option<WorkRow> {
+    let (item, estimate) = (Item::new(bill, id)?, bill.estimate());
+    let (work, global_id) = (item.data.work()?, |&it: &ItemId| estimate.global_id(it).into());
+    let is_crew = item.data.is_resource() && item.data.stands_for_others();
+    let (total, complete) = match is_crew {
+        true => sum_of(bill, &estimate.reach([id]).resources),
+        false => (item.total(), item.is_complete()),
+    };
+    let Row { id, code, name, quantity, unit, rate, .. } = item.row();
+    let (kind, parent) = (work.kind?, work.part_of.as_ref().map(global_id));
+    let (rate, uses) = (rate.filter(|_| item.data.is_resource()), work.uses.iter());
+    let uses = uses.map(global_id).collect();
+    Some(WorkRow { id, code, name, kind, parent, quantity, unit, rate, total, complete, uses })
+}
 
-    fn sum_of(&self, resources: &[ItemId]) -> (Option<Decimal>, bool) {
-        let items = || resources.iter().filter_map(|&id| Item::new(self, id));
-        let total = items().filter_map(|it| it.total()).collect::<ExactSum>().total().ok();
-        (total.map(plain), total.is_some() && items().all(|it| it.is_complete()))
+fn sum_of(bill: &Bill, resources: &[ItemId]) -> (Option<Decimal>, bool) {
+    let mut sum = Total::default();
+    for item in resources.iter().filter_map(|&id| Item::new(bill, id)) {
+        sum.add(item.total().unwrap_or_default(), !item.is_complete());
     }
+    (sum.amount(), sum.is_complete())
 }
 
 impl<'a> Item<'a> {
     /// The resources whose sum it is. An item with a price or with children has none.
     pub fn resources(&self) -> impl Iterator<Item = Item<'a>> + use<'a> {
-        let document = self.document;
-        let is_line = !document.estimate().has_children(self.id());
+        let bill = self.bill;
+        let is_line = !bill.estimate().has_children(self.id());
         let resources = if is_line { self.data.costed_resources() } else { &[] };
-        resources.iter().filter_map(move |&id| Self::new(document, id))
+        resources.iter().filter_map(move |&id| Self::new(bill, id))
     }
 }

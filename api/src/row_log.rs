@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 /// What became of the rows. The lists of items are sorted.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Rows {
+pub(crate) struct RowChanges {
     pub added: Vec<ItemId>,
     pub moved: Vec<ItemId>,
     pub removed: Vec<ItemId>,
@@ -78,9 +78,12 @@ impl RowLog {
     }
 
     #[inline]
-    pub fn finish(self, now: &Estimate) -> Rows {
-        let mut rows =
-            Rows { edited: self.edited, repaint_all: self.repaint_all, ..Rows::default() };
+    pub fn finish(self, now: &Estimate) -> RowChanges {
+        let mut rows = RowChanges {
+            edited: self.edited,
+            repaint_all: self.repaint_all,
+            ..RowChanges::default()
+        };
         if let Some(log) = self.outline {
             log.sort_into(&mut rows, &now.outline);
         }
@@ -89,7 +92,7 @@ impl RowLog {
 }
 
 impl OutlineLog {
-    fn sort_into(mut self, rows: &mut Rows, now: &Outline) {
+    fn sort_into(mut self, rows: &mut RowChanges, now: &Outline) {
         let mut same_owner = Vec::new();
         for &item in self.asked.keys() {
             match (self.place_then(item, now), now.place(item)) {

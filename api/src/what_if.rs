@@ -1,15 +1,16 @@
 //! Trying edits without keeping them, and scenarios side by side.
 
 use costgraph_model::edit::ApplyScenario;
-use costgraph_model::{Decimal, Edit, ItemId, ScheduleId};
+use costgraph_model::{Decimal, ItemId, ScheduleId};
 use rustc_hash::FxHashMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::batch::Batch;
-use crate::plan::find_scenario;
-use crate::report::text;
-use crate::{Changes, Document, EditReport, Item, Result};
+use crate::bill::{Bill, Item, Schedule, Trial};
+use crate::changes::{Changes, EditReport, ScheduleChange, describe};
+use crate::definitions::find_scenario;
+use crate::error::Result;
+use crate::figures::text;
 
 /// What a batch of edits would do.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -20,22 +21,6 @@ pub struct WhatIf {
     pub changes: EditReport,
     /// Each schedule that there would be.
     pub schedules: Vec<ScheduleChange>,
-}
-
-/// A schedule's total now, and with the edits.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[non_exhaustive]
-pub struct ScheduleChange {
-    /// Its global id.
-    pub id: Option<String>,
-    /// Its title.
-    pub name: String,
-    /// Its total now, unless it is new or a schedule of rates.
-    pub before: Option<Decimal>,
-    /// Its total with the edits.
-    pub after: Option<Decimal>,
-    /// False if a line of it would be broken.
-    pub complete: bool,
 }
 
 /// The estimate as it stands and its scenarios, side by side.
@@ -78,87 +63,44 @@ pub struct ComparisonRow {
 
 type RowKey = (ScheduleId, Option<ItemId>);
 
-impl Document {
-    /// Makes `edits`, shows `read` the document and the changes, and takes the edits back. Undo and
-    /// redo stay as they were.
-    ///
-    /// # Errors
-    /// As [`Self::edit`].
-    pub fn preview<T>(
-        &mut self,
-        edits: impl IntoIterator<Item = impl Into<Edit>>,
-        read: impl FnOnce(&Self, &Changes) -> T,
-    ) -> Result<T> {
-        let mut batch = Batch::new(self);
-        match batch.run(edits) {
-            Ok(()) => Ok(batch.preview(read)),
-            Err(error) => {
-                batch.roll_back();
-                Err(error)
-            }
-        }
-    }
+/// What `changes` did to the bill, with at most `limit` entries in each list.
+pub(crate) fn what_if(
+    before: &Bill,
+    after: &Bill,
+    changes: &Changes,
+    limit: Option<usize>,
+) -> WhatIf {
+    let schedules = after.schedules().map(|schedule| ScheduleChange {
+        id: schedule.global_id().map(str::to_owned),
+        name: schedule.name().to_owned(),
+        before: Schedule::new(before, schedule.id()).and_then(|it| it.total()),
+        after: schedule.total(),
+        complete: schedule.is_complete(),
+    });
+    WhatIf { changes: describe(&after.engine, changes, limit), schedules: schedules.collect() }
+}
 
-    /// What `edits` would change, and the totals that they would lead to. Nothing is kept.
-    ///
-    /// ```
-    /// # use costgraph::*;
-    /// # let mut document = Document::open("../examples/house.ifc")?;
-    /// let outcome = document.what_if([edit::SetRate::new("L2", 50)])?;
-    /// assert!(outcome.schedules[0].after > outcome.schedules[0].before);
-    /// assert!(!document.can_undo());
-    /// # Ok::<(), Error>(())
-    /// ```
-    ///
-    /// # Errors
-    /// As [`Self::edit`].
-    pub fn what_if(&mut self, edits: impl IntoIterator<Item = impl Into<Edit>>) -> Result<WhatIf> {
-        self.what_if_within(edits, None)
+pub(crate) fn compare_scenarios(
+    bill: &Bill,
+    trial: Trial<'_>,
+    names: &[&str],
+    depth: u32,
+) -> Result<Comparison> {
+    names.iter().try_for_each(|name| find_scenario(bill.estimate(), name).map(drop))?;
+    let names: Vec<String> = match names {
+        [] => bill.estimate().scenarios.iter().map(|it| it.name.to_string()).collect(),
+        names => names.iter().map(|&name| name.to_owned()).collect(),
+    };
+    let mut table = Table { width: names.len() + 1, depth, ..Table::default() };
+    table.fill(bill, 0);
+    let mut columns = vec![ComparisonColumn { scenario: None, error: None }];
+    for name in names {
+        let applied = trial(vec![ApplyScenario::new(name.as_str()).into()]);
+        let outcome = applied.map(|bill| table.fill(&bill, columns.len()));
+        let error = outcome.err().map(|error| error.to_string());
+        columns.push(ComparisonColumn { scenario: Some(name), error });
     }
-
-    pub(crate) fn what_if_within(
-        &mut self,
-        edits: impl IntoIterator<Item = impl Into<Edit>>,
-        limit: Option<usize>,
-    ) -> Result<WhatIf> {
-        let before: FxHashMap<_, _> = self.schedules().map(|it| (it.id(), it.total())).collect();
-        self.preview(edits, |document, changes| {
-            let schedules = document.schedules().map(|schedule| ScheduleChange {
-                id: schedule.global_id().map(str::to_owned),
-                name: schedule.name().to_owned(),
-                before: before.get(&schedule.id()).copied().flatten(),
-                after: schedule.total(),
-                complete: schedule.is_complete(),
-            });
-            WhatIf {
-                changes: document.describe_within(changes, limit),
-                schedules: schedules.collect(),
-            }
-        })
-    }
-
-    /// Prices the scenarios named, or with no names all of them, down to `depth`. At depth 0 the
-    /// rows are the schedules alone.
-    ///
-    /// # Errors
-    /// If a name is unknown. A scenario that no longer applies only spoils its own column.
-    pub fn compare_scenarios(&mut self, names: &[&str], depth: u32) -> Result<Comparison> {
-        names.iter().try_for_each(|name| find_scenario(self.estimate(), name).map(drop))?;
-        let names: Vec<String> = match names {
-            [] => self.estimate().scenarios.iter().map(|it| it.name.to_string()).collect(),
-            names => names.iter().map(|&name| name.to_owned()).collect(),
-        };
-        let mut table = Table { width: names.len() + 1, depth, ..Table::default() };
-        table.fill(self, 0);
-        let mut columns = vec![ComparisonColumn { scenario: None, error: None }];
-        for name in names {
-            let edits = [ApplyScenario::new(name.as_str())];
-            let outcome = self.preview(edits, |document, _| table.fill(document, columns.len()));
-            let error = outcome.err().map(|error| error.to_string());
-            columns.push(ComparisonColumn { scenario: Some(name), error });
-        }
-        Ok(Comparison { columns, rows: table.groups.into_iter().flatten().collect() })
-    }
+    Ok(Comparison { columns, rows: table.groups.into_iter().flatten().collect() })
 }
 
 #[derive(Default)]
@@ -172,17 +114,17 @@ struct Table {
 }
 
 impl Table {
-    fn fill(&mut self, document: &Document, column: usize) {
+    fn fill(&mut self, bill: &Bill, column: usize) {
         self.groups.resize_with(self.groups.len().max(1), Vec::new);
         let mut group = 0;
-        for schedule in document.schedules().filter(|it| it.data.is_priced()) {
+        for schedule in bill.schedules().filter(|it| it.data.is_priced()) {
             let row = self.row(column, &mut group, (schedule.id(), None), || {
                 let code = schedule.code().map(str::to_owned);
                 (schedule.global_id().map(str::to_owned), code, schedule.name().to_owned(), 0)
             });
             (row.totals[column], row.complete[column]) = (schedule.total(), schedule.is_complete());
-            for (id, depth) in document.estimate().rows(schedule.id(), self.depth) {
-                let Some(item) = Item::new(document, id) else { continue };
+            for (id, depth) in bill.estimate().rows(schedule.id(), self.depth) {
+                let Some(item) = Item::new(bill, id) else { continue };
                 let row = self.row(column, &mut group, (schedule.id(), Some(id)), || {
                     (Some(item.global_id()), text(item.code()), item.name().to_owned(), depth)
                 });

@@ -378,7 +378,7 @@ fn a_transaction_is_one_step_and_a_rollback_restores_redo() {
 
 #[test]
 fn scenarios_survive_renaming_and_fail_in_their_own_column() {
-    let mut document = check(
+    let document = check(
         json!([{"op": "set_parameter", "name": "p", "value": 1},
                {"op": "set_scenario", "name": "Dear", "edits": [
                    {"op": "set_parameter", "name": "p", "value": 2},

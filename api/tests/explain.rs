@@ -120,7 +120,7 @@ fn an_impact_is_what_the_edit_would_do_and_leaves_no_trace() {
 
 #[test]
 fn a_section_without_a_price_has_an_impact() {
-    let mut document = bill(
+    let document = bill(
         "",
         r#"{"code": "S", "quantity": 7, "items": [{"rate": 100}, {"rate": 10, "markup": {}}]},
            {"code": "a", "rate": "total(b)"}, {"code": "b", "rate": "total(a) + total(S)"}"#,

@@ -12,6 +12,19 @@ use triomphe::Arc;
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct CowBox<T>(Arc<T>);
 
+impl<T> CowBox<T> {
+    /// The value, to write to, unless that would copy it.
+    #[inline]
+    pub fn unique(&mut self) -> Option<&mut T> {
+        Arc::get_mut(&mut self.0)
+    }
+
+    /// The value, if this is its last owner.
+    pub fn into_unique(self) -> Option<T> {
+        Arc::into_unique(self.0).map(triomphe::UniqueArc::into_inner)
+    }
+}
+
 impl<T> Clone for CowBox<T> {
     fn clone(&self) -> Self {
         Self(self.0.clone())

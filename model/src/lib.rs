@@ -32,6 +32,7 @@ mod global_id;
 mod ids;
 mod item;
 mod label;
+mod lazy;
 pub mod limits;
 mod list;
 mod naming;
@@ -66,6 +67,7 @@ pub use ids::{
 };
 pub use item::{Item, ItemDetails, Markup, MarkupKind};
 pub use label::Label;
+pub use lazy::Lazy;
 pub use limits::{LimitExceeded, Limits, MAX_INLINE_DEPTH};
 pub use list::List;
 pub use naming::{NameError, Named, nearest};

@@ -4,8 +4,10 @@ use costgraph_formats::sheet::write::{Pricing, Printed};
 use costgraph_model::{Basis, Decimal, Dimension, Estimate, ItemId};
 use rustc_hash::FxHashMap;
 
-use super::{Comparison, rates};
-use crate::{Error, ErrorKind, Result};
+use super::comparison::Comparison;
+use super::rates;
+use super::sheet::printed;
+use crate::error::{Error, ErrorKind, Result};
 
 /// The items that have each code, and whether each is in a schedule of rates.
 type Codes<'a> = FxHashMap<&'a str, Vec<(ItemId, bool)>>;
@@ -18,7 +20,7 @@ impl Comparison<'_> {
         }
         let mut matched = FxHashMap::<ItemId, ItemId>::default();
         for (row, code, is_rate) in coded(self.theirs()) {
-            let Some((_, theirs)) = self.sheet.document.printed(row) else { continue };
+            let Some((_, theirs)) = printed(&self.sheet.bill, row) else { continue };
             if theirs.pricing == Pricing::Section {
                 continue;
             }
@@ -50,7 +52,7 @@ impl Comparison<'_> {
 
     fn refuse_two_prices(&self, first: ItemId, row: ItemId, theirs: &Printed) -> Result<()> {
         let is_same = |it: &Printed| rates::agree(it, theirs) && it.quantity == theirs.quantity;
-        if self.sheet.document.printed(first).is_some_and(|it| is_same(&it.1)) {
+        if printed(&self.sheet.bill, first).is_some_and(|it| is_same(&it.1)) {
             return Ok(());
         }
         let (one, other) = (self.sheet.row(first), self.sheet.row(row));
@@ -59,7 +61,7 @@ impl Comparison<'_> {
     }
 
     fn update(&mut self, id: ItemId, row: ItemId, mut theirs: Printed, is_rate: bool) {
-        let Some((_, ours)) = self.document.printed(id) else { return };
+        let Some((_, ours)) = printed(self.bill, id) else { return };
         // Beside a rate, a quantity says how much the price buys.
         if is_rate
             && ours.quantity.is_none()

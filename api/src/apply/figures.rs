@@ -3,17 +3,16 @@
 use costgraph_formats::sheet::read::Role;
 use costgraph_formats::sheet::write::{Pricing, Printed, is_same};
 use costgraph_model::edit::{LinkRate, SetQuantities, SetQuantity, SetUnit, SetValues};
-use costgraph_model::{Amounts, Decimal, ItemId, Quantity, Ref, Unit, number};
+use costgraph_model::{Amounts, ItemId, Quantity, Ref, Unit};
 
-use super::{Comparison, Follower, rates};
-
-/// The places of a figure that are shown.
-const PLACES: u32 = 6;
+use super::comparison::{Comparison, DerivedFigure};
+use super::rates::{self, figure};
+use super::sheet::printed;
 
 impl Comparison<'_> {
     pub(super) fn compare_figures(&mut self, id: ItemId, row: ItemId, link: Option<Ref<ItemId>>) {
         let (Some((item, ours)), Some((_, mut theirs))) =
-            (self.document.printed(id), self.sheet.document.printed(row))
+            (printed(self.bill, id), printed(&self.sheet.bill, row))
         else {
             return;
         };
@@ -86,8 +85,8 @@ impl Comparison<'_> {
             .filter_map(|it| estimate.resolve_quantity(it))
             .any(|it| it.terms().formula.is_some());
         let texts = [ours, theirs].map(|it| it.quantity.map(figure).unwrap_or_default());
-        self.change((id, Some(row)), "quantity", texts, vec![edit]).follower =
-            is_derived.then(|| Follower { item: id, is_quantity: true, theirs: theirs.clone() });
+        self.change((id, Some(row)), "quantity", texts, vec![edit]).derived = is_derived
+            .then(|| DerivedFigure { item: id, is_quantity: true, theirs: theirs.clone() });
     }
 
     /// A basis in `theirs` is a new one.
@@ -112,7 +111,7 @@ impl Comparison<'_> {
             return;
         }
         let is_as_printed = || {
-            let printed = self.document.engine.figures(id).rate;
+            let printed = self.bill.engine.figures(id).rate;
             matches!(theirs.parts[..], [(None, rate)] if printed == Some(rate))
         };
         if theirs.basis.is_none() && (rates::agree(ours, &theirs) || is_as_printed()) {
@@ -121,17 +120,13 @@ impl Comparison<'_> {
         if let ([(category, _)], [(own @ None, _)]) = (&ours.parts[..], &mut theirs.parts[..]) {
             own.clone_from(category);
         }
-        let edits = rates::edits(self.document, id, item, ours, &theirs);
+        let edits = rates::edits(self.bill, id, item, ours, &theirs);
         let per = |it: &Printed| theirs.basis.as_ref().map(|_| format!(" per {}", it.unit_text()));
         let texts = [ours, &theirs].map(|it| rates::text(it) + &per(it).unwrap_or_default());
         let is_derived = theirs.basis.is_none() && rates::is_derived(self.ours(), id, item);
-        self.change((id, Some(row)), "rate", texts, edits).follower =
-            is_derived.then_some(Follower { item: id, is_quantity: false, theirs });
+        self.change((id, Some(row)), "rate", texts, edits).derived =
+            is_derived.then_some(DerivedFigure { item: id, is_quantity: false, theirs });
     }
-}
-
-pub fn figure(figure: Decimal) -> String {
-    number::round(figure, PLACES).normalize().to_string()
 }
 
 /// Whether two texts differ only in what a cell does not keep: white space and unseen characters.

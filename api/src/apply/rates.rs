@@ -2,10 +2,9 @@
 
 use costgraph_formats::sheet::write::{Part, Pricing, Printed, is_same};
 use costgraph_model::edit::{AddValue, ChangeValue, SetValues, ValueField};
-use costgraph_model::{Amounts, Decimal, Edit, Estimate, Item, ItemId, Value};
+use costgraph_model::{Amounts, Decimal, Edit, Estimate, Item, ItemId, Value, number};
 
-use super::figures::figure;
-use crate::Document;
+use crate::bill::Bill;
 
 /// Whether the sheet has our rate. One that names no category need only have the same sum.
 pub fn agree(ours: &Printed, theirs: &Printed) -> bool {
@@ -47,17 +46,11 @@ pub fn values(rate: &Printed, is_parent: bool) -> Vec<Value> {
     rate.parts.iter().map(value).collect()
 }
 
-pub fn edits(
-    document: &Document,
-    id: ItemId,
-    item: &Item,
-    ours: &Printed,
-    theirs: &Printed,
-) -> Vec<Edit> {
+pub fn edits(bill: &Bill, id: ItemId, item: &Item, ours: &Printed, theirs: &Printed) -> Vec<Edit> {
     let mut wanted = theirs.clone();
     wanted.basis =
         wanted.basis.or_else(|| ours.basis.clone().filter(|_| theirs.quantity.is_none()));
-    let values = values(&wanted, document.estimate().has_children(id));
+    let values = values(&wanted, bill.estimate().has_children(id));
     let keeps_parts = ours.parts.iter().all(|it| theirs.part(it.0.as_ref()).is_some());
     let is_own = ours.pricing == Pricing::Own && !ours.parts.is_empty() && theirs.basis.is_none();
     let one_by_one = || {
@@ -65,7 +58,7 @@ pub fn edits(
         for (part, value) in theirs.parts.iter().zip(&values) {
             match ours.part(part.0.as_ref()) {
                 Some(old) if is_same(old, part.1) => {}
-                Some(old) => edits.push(change(document, id, item, old, part)?),
+                Some(old) => edits.push(change(bill, id, item, old, part)?),
                 None => edits.push(AddValue::new(id, value.clone()).into()),
             }
         }
@@ -76,10 +69,10 @@ pub fn edits(
 }
 
 /// Changes the one value that gives a part, which keeps its name, its dates and its basis.
-fn change(document: &Document, id: ItemId, item: &Item, old: Decimal, new: &Part) -> Option<Edit> {
+fn change(bill: &Bill, id: ItemId, item: &Item, old: Decimal, new: &Part) -> Option<Edit> {
     let applying = item.values.iter().enumerate().filter_map(|(at, value)| {
-        let value = document.estimate().resolve_value(value)?;
-        Some((at, value, document.engine.value(Some(id), value)?))
+        let value = bill.estimate().resolve_value(value)?;
+        Some((at, value, bill.engine.value(Some(id), value)?))
     });
     let applying: Vec<_> = applying.collect();
     // A sum with no label of its own passes on those of its parts.
@@ -88,13 +81,21 @@ fn change(document: &Document, id: ItemId, item: &Item, old: Decimal, new: &Part
             && (value.terms().category.is_some() || !value.operands().is_empty())
     };
     let mut labelled = applying.iter().filter(|it| it.1.label() == new.0.as_ref());
-    let &(at, value, worth) = labelled.next().filter(|_| labelled.next().is_none())?;
+    let &(at, value, current) = labelled.next().filter(|_| labelled.next().is_none())?;
     if applying.iter().any(|it| hides_parts(it.1))
-        || worth.is_zero() && value.terms().basis.is_some()
+        || current.is_zero() && value.terms().basis.is_some()
     {
         return None;
     }
-    let amount = if worth == old { new.1 } else { new.1.checked_mul(worth)?.checked_div(old)? };
+    let amount =
+        if current == old { new.1 } else { new.1.checked_mul(current)?.checked_div(old)? };
     let edit = ChangeValue::new(id, at).rate(amount.normalize());
     Some(edit.clear(vec![ValueField::Currency, ValueField::Modifiers]).into())
+}
+
+/// The places of a figure that are shown.
+const PLACES: u32 = 6;
+
+pub fn figure(figure: Decimal) -> String {
+    number::round(figure, PLACES).normalize().to_string()
 }

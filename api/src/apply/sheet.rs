@@ -1,16 +1,24 @@
 //! The spreadsheet that is applied, and what can be known of its rows.
 
 use costgraph_formats::sheet::read::Role;
-use costgraph_model::{Code, Diagnostic, ItemId, List};
+use costgraph_formats::sheet::write::Printed;
+use costgraph_model::{Code, Diagnostic, Item, ItemId, List};
 use rustc_hash::FxHashSet;
 
-use crate::{Document, Error, ErrorKind, Format, Result};
+use crate::bill::Bill;
+use crate::error::{Error, ErrorKind, Result};
+use crate::files::Files;
+use crate::format::Format;
+use crate::open::Opened;
+use crate::origin::Origin;
 
 /// How many of the reader's warnings are passed on.
 const MOST_WARNINGS: usize = 20;
 
 pub struct Sheet {
-    pub document: Document,
+    pub bill: Bill,
+    pub origin: Origin,
+    files: Files,
     /// Rows whose figure was exported as broken, or is a formula that nothing has computed.
     pub unknown_quantities: FxHashSet<ItemId>,
     pub unknown_rates: FxHashSet<ItemId>,
@@ -18,11 +26,11 @@ pub struct Sheet {
 }
 
 impl Sheet {
-    pub fn new(document: Document) -> Self {
+    pub fn new(Opened { bill, origin, files }: Opened) -> Self {
         let (unknown_quantities, unknown_rates) = Default::default();
-        let warnings = warnings(&document);
-        let mut sheet = Self { document, unknown_quantities, unknown_rates, warnings };
-        for (id, item) in sheet.document.estimate().items.iter() {
+        let warnings = warnings(&bill, &origin);
+        let mut sheet = Self { bill, origin, files, unknown_quantities, unknown_rates, warnings };
+        for (id, item) in sheet.bill.estimate().items.iter() {
             if item.quantities.iter().any(|it| it.terms().fault.is_some()) {
                 sheet.unknown_quantities.insert(id);
             }
@@ -30,7 +38,7 @@ impl Sheet {
                 sheet.unknown_rates.insert(id);
             }
         }
-        if !sheet.is_whole() && sheet.document.origin.sheet.is_some() {
+        if !sheet.is_whole() && sheet.origin.sheet.is_some() {
             sheet.leave_out_unknown();
         }
         sheet
@@ -38,7 +46,7 @@ impl Sheet {
 
     /// So that the other figures of such a row can be read.
     fn leave_out_unknown(&mut self) {
-        let mut estimate = self.document.estimate().clone();
+        let mut estimate = self.bill.estimate().clone();
         for &id in self.unknown_quantities.union(&self.unknown_rates) {
             let Some(item) = estimate.items.get_mut(id) else { continue };
             item.values.update(|values| values.retain(|it| it.terms().fault.is_none()));
@@ -46,8 +54,7 @@ impl Sheet {
                 item.quantities = List::default();
             }
         }
-        self.document =
-            Document::from_estimate(estimate, std::mem::take(&mut self.document.origin));
+        self.bill = Bill::new(estimate);
     }
 
     pub fn is_whole(&self) -> bool {
@@ -56,13 +63,13 @@ impl Sheet {
 
     /// Whether the row's sheet has a column for `role`.
     pub fn has(&self, row: ItemId, role: Role) -> bool {
-        let source = self.document.origin.sheet.as_ref();
+        let source = self.origin.sheet.as_ref();
         let sheet = source.and_then(|it| it.sheets.get(it.origin(row)?.sheet as usize));
         sheet.is_some_and(|sheet| sheet.columns.iter().any(|it| it.role == Some(role)))
     }
 
     pub fn name(&self) -> String {
-        self.document.path().map(|it| it.display().to_string()).unwrap_or_default()
+        self.files.own.as_ref().map(|it| it.path.display().to_string()).unwrap_or_default()
     }
 
     /// The file, the sheet and the row.
@@ -71,14 +78,14 @@ impl Sheet {
     }
 
     pub fn row(&self, row: ItemId) -> String {
-        let source = self.document.origin.sheet.as_ref();
+        let source = self.origin.sheet.as_ref();
         let place = source.and_then(|it| it.origin(row).map(|at| it.place(at.sheet, at.row, None)));
-        place.unwrap_or_else(|| self.document.estimate().title(row))
+        place.unwrap_or_else(|| self.bill.estimate().title(row))
     }
 
     /// Refuses a row with a cell that cannot be read.
     pub fn check(&self, row: ItemId) -> Result<()> {
-        let item = self.document.estimate().items.get(row);
+        let item = self.bill.estimate().items.get(row);
         item.and_then(|it| it.details().fault.as_ref()).map_or(Ok(()), |fault| {
             Err(Error::new(ErrorKind::Format, fault.cause())
                 .with_hint("Mend the cell, and save the sheet from a spreadsheet program."))
@@ -86,20 +93,26 @@ impl Sheet {
     }
 }
 
-fn warnings(document: &Document) -> Vec<String> {
+fn warnings(bill: &Bill, origin: &Origin) -> Vec<String> {
     // The amounts in a CSV file are not worked out again when a rate is changed.
-    let is_text = document.origin.format == Some(Format::Csv);
-    let is_markup = |id: &_| document.item(id).is_ok_and(|it| it.markup().is_some());
+    let is_text = origin.format == Some(Format::Csv);
+    let is_markup = |id: &_| bill.item(id).is_ok_and(|it| it.markup().is_some());
     let matters = |note: &&Diagnostic| match note.code {
         Code::DuplicateId => false,
         Code::StaleAmount if is_text => note.items.iter().any(is_markup),
         _ => true,
     };
-    let mut notes = document.estimate().notes.iter().chain(&document.origin.notes).filter(matters);
+    let mut notes = bill.estimate().notes.iter().chain(&origin.notes).filter(matters);
     let mut warnings: Vec<_> =
         notes.by_ref().take(MOST_WARNINGS).map(|it| it.message.clone()).collect();
     if let more @ 1.. = notes.count() {
         warnings.push(format!("and {more} more: `costgraph check` on the sheet lists them"));
     }
     warnings
+}
+
+/// An item, and the row that an export would show for it.
+pub fn printed(bill: &Bill, id: ItemId) -> Option<(&Item, Printed)> {
+    let item = bill.estimate().items.get(id)?;
+    Some((item, Printed::of(bill.estimate(), &bill.engine, id, item)))
 }

@@ -5,9 +5,10 @@ use costgraph_model::{Decimal, ItemId, Ref};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{ElementName, no_element};
-use crate::report::text;
-use crate::{Document, Item, Result};
+use super::takeoff::ElementName;
+use crate::bill::{Bill, Item};
+use crate::error::{Result, no_element};
+use crate::figures::text;
 
 /// What an element costs.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -57,67 +58,55 @@ pub struct ElementShare {
     pub amount: Option<Decimal>,
 }
 
-impl Document {
-    /// An element's share of each line that it is assigned to, or whose selector takes it.
-    ///
-    /// # Errors
-    /// If no element has this global id.
-    pub fn element_cost(&self, id: &str) -> Result<ElementCost> {
-        let (estimate, survey) = (self.estimate(), self.estimate().survey());
-        let (element, _) = survey.elements.find(id).ok_or_else(|| no_element(id))?;
-        let items: Vec<_> = estimate.building.items_of(element).collect();
-        let (mut sum, mut complete, mut lines) = (Sum::default(), true, Vec::new());
-        for item in items.iter().filter_map(|&id| Item::new(self, id)) {
-            let schedule =
-                estimate.outline.schedule_of(item.id()).and_then(|id| self.schedule(id).ok());
-            let Some(schedule) = schedule.filter(|it| it.data.is_priced()) else { continue };
-            let Some(share) = survey.share(item.id(), element, item.total().unwrap_or_default())
-            else {
-                continue;
-            };
-            let mut owners = std::iter::successors(Some(schedule), |it| it.parent());
-            // A section that has the element too already holds this line's amount.
-            let is_held = estimate
-                .outline
-                .ancestors(item.id())
-                .any(|it| it != item.id() && items.contains(&it));
-            if !is_held && owners.any(|it| Some(it.id()) == estimate.main_schedule()) {
-                sum.add(share.amount);
-                complete &= item.is_complete();
-            }
-            lines.push(LineShare {
-                id: item.global_id(),
-                code: text(item.code()),
-                name: text(item.name()),
-                schedule: schedule.global_id().map(str::to_owned),
-                quantity: share.quantity.map(|it| it.normalize()),
-                amount: item.total().map(|_| share.amount),
-            });
-        }
-        Ok(ElementCost { total: sum.total(), complete, lines })
-    }
-
-    /// The elements that make up a line. Their amounts add up to its total exactly.
-    ///
-    /// # Errors
-    /// As [`Self::item`].
-    pub fn line_elements(&self, item: impl Into<Ref<ItemId>>) -> Result<Vec<ElementShare>> {
-        let (item, survey) = (self.item(item)?, self.estimate().survey());
-        let total = item.total();
-        let described = |Share { element, quantity, amount }| {
-            let element = survey.elements.get(element)?;
-            Some(ElementShare {
-                element: element.into(),
-                type_name: element.type_id().map(|id| survey.name_of(id).to_owned()),
-                storey: survey.storey(element).map(str::to_owned),
-                quantity: quantity.map(|it| it.normalize()),
-                amount: total.map(|_| amount),
-            })
+pub(crate) fn element_cost(bill: &Bill, id: &str) -> Result<ElementCost> {
+    let (estimate, survey) = (bill.estimate(), bill.estimate().survey());
+    let (element, _) = survey.elements.find(id).ok_or_else(|| no_element(id))?;
+    let items: Vec<_> = estimate.building.items_of(element).collect();
+    let (mut sum, mut complete, mut lines) = (Sum::default(), true, Vec::new());
+    for item in items.iter().filter_map(|&id| Item::new(bill, id)) {
+        let Some(schedule) = item.schedule().filter(|it| it.data.is_priced()) else { continue };
+        let Some(share) = survey.share(item.id(), element, item.total().unwrap_or_default()) else {
+            continue;
         };
-        Ok(survey
-            .split(item.id(), total.unwrap_or_default())
-            .into_iter()
-            .filter_map(described)
-            .collect())
+        let mut owners = std::iter::successors(Some(schedule), |it| it.parent());
+        // A section that has the element too already holds this line's amount.
+        let is_held =
+            estimate.outline.ancestors(item.id()).any(|it| it != item.id() && items.contains(&it));
+        if !is_held && owners.any(|it| Some(it.id()) == estimate.main_schedule()) {
+            sum.add(share.amount);
+            complete &= item.is_complete();
+        }
+        lines.push(LineShare {
+            id: item.global_id(),
+            code: text(item.code()),
+            name: text(item.name()),
+            schedule: schedule.global_id().map(str::to_owned),
+            quantity: share.quantity.map(|it| it.normalize()),
+            amount: item.total().map(|_| share.amount),
+        });
     }
+    Ok(ElementCost { total: sum.total(), complete, lines })
+}
+
+pub(crate) fn line_elements(
+    bill: &Bill,
+    item: impl Into<Ref<ItemId>>,
+) -> Result<Vec<ElementShare>> {
+    let (item, survey) = (bill.item(item)?, bill.estimate().survey());
+    let total = item.total();
+    let described = |Share { element, quantity, amount }| {
+        let element = survey.elements.get(element)?;
+        Some(ElementShare {
+            element: element.into(),
+            type_name: element.type_id().map(|id| survey.name_of(id).to_owned()),
+            storey: survey.storey(element).map(str::to_owned),
+            quantity: quantity.map(|it| it.normalize()),
+            amount: total.map(|_| amount),
+        })
+    };
+    Ok(survey
+        .split(item.id(), total.unwrap_or_default())
+        .into_iter()
+        .filter_map(described)
+        .collect())
 }

@@ -1,6 +1,6 @@
 //! A priced bill from a model, and from rates that say which elements they price.
 
-use costgraph_model::building::{Selector, Survey, live_quantities};
+use costgraph_model::building::{Element, Selector, Survey, live_quantities};
 use costgraph_model::{
     Code, Decimal, Diagnostic, Dimension, ElementId, Estimate, ItemId, Quantity, Text, Unit,
 };
@@ -8,9 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::ElementName;
-use crate::batch::Batch;
-use crate::{Document, Element, Error, Result};
+use super::takeoff::ElementName;
+use crate::bill::Schedule;
+use crate::error::{Error, Result};
 
 /// What generating a bill did, and what it left open.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -42,7 +42,7 @@ pub struct PricedTwice {
 }
 
 /// A rate, and the live quantities of the line that it prices.
-pub(crate) struct Rule {
+pub(crate) struct MatchingRate {
     pub rate: ItemId,
     pub name: Text,
     /// The rate's parent, and its name.
@@ -50,55 +50,37 @@ pub(crate) struct Rule {
     pub quantities: Vec<Quantity>,
 }
 
-impl Document {
-    /// Adds a bill of this document's elements, as one step of undo. Each line is linked to its
-    /// rate, and its quantity follows its elements.
-    ///
-    /// A rate is used if it has a live quantity, or if types are assigned to it and its quantity
-    /// is named after theirs. The rates are copied from `rates` at their present amounts, or with
-    /// `None` are those of this document's schedules of rates.
-    ///
-    /// # Errors
-    /// If no rate finds an element.
-    pub fn generate_bill(&mut self, rates: Option<&Document>) -> Result<Generated> {
-        let (list, mut diagnostics) = (rates.unwrap_or(self).estimate(), Vec::new());
-        let survey = self.estimate().survey();
-        let schedules = list.listed_schedules().into_iter();
-        let schedules = schedules.filter(|&id| {
-            rates.is_some() || list.schedules.get(id).is_some_and(|it| !it.is_priced())
-        });
-        let items = schedules.flat_map(|id| list.outline.descendants(id));
-        let mut rules: Vec<_> =
-            items.filter_map(|(id, _)| rule(list, id, survey, &mut diagnostics)).collect();
-        let has_rules = !rules.is_empty();
-        rules.retain(|rule| finds_elements(survey, rule));
-        if rules.is_empty() {
-            return Err(nothing_to_price(survey, has_rules, &diagnostics));
-        }
-        let mut batch = Batch::new(self);
-        let written =
-            batch.write_bill(&rules, rates).and_then(|it| batch.refuse_cycle().map(|()| it));
-        let (bill, lines) = match written {
-            Ok(written) => written,
-            Err(error) => {
-                batch.roll_back();
-                return Err(error);
-            }
-        };
-        batch.commit();
-        diagnostics.extend(self.engine.diagnose_items(lines.iter().copied()));
-        let (bill, (unpriced, priced_twice)) =
-            (self.schedule(bill)?, coverage(self.estimate().survey(), &lines));
-        let schedule = bill.global_id().unwrap_or_default().to_owned();
-        Ok(Generated {
-            schedule,
-            total: bill.total(),
-            lines: lines.len(),
-            unpriced,
-            priced_twice,
-            diagnostics,
-        })
+/// The rates of `list`, or else of the estimate's schedules of rates, that find elements. Then
+/// what is wrong with the others.
+pub(crate) fn matching_rates(
+    estimate: &Estimate,
+    list: Option<&Estimate>,
+) -> Result<(Vec<MatchingRate>, Vec<Diagnostic>)> {
+    let is_read =
+        |id: &_| list.is_some() || estimate.schedules.get(*id).is_some_and(|it| !it.is_priced());
+    let (list, survey, mut diagnostics) = (list.unwrap_or(estimate), estimate.survey(), Vec::new());
+    let schedules = list.listed_schedules().into_iter().filter(is_read);
+    let items = schedules.flat_map(|id| list.outline.descendants(id));
+    let mut rules: Vec<_> =
+        items.filter_map(|(id, _)| rule(list, id, survey, &mut diagnostics)).collect();
+    let has_rules = !rules.is_empty();
+    rules.retain(|rule| finds_elements(survey, rule));
+    if rules.is_empty() {
+        return Err(nothing_to_price(survey, has_rules, &diagnostics));
     }
+    Ok((rules, diagnostics))
+}
+
+/// What the `lines` of a new schedule price, and what they leave open.
+pub(crate) fn generated(
+    schedule: Schedule<'_>,
+    lines: &[ItemId],
+    mut diagnostics: Vec<Diagnostic>,
+) -> Generated {
+    diagnostics.extend(schedule.bill.engine.diagnose_items(lines.iter().copied()));
+    let (unpriced, priced_twice) = coverage(schedule.bill.estimate().survey(), lines);
+    let (total, schedule) = (schedule.total(), schedule.global_id().unwrap_or_default().to_owned());
+    Generated { schedule, total, lines: lines.len(), unpriced, priced_twice, diagnostics }
 }
 
 fn nothing_to_price(survey: Survey<'_>, has_rules: bool, diagnostics: &[Diagnostic]) -> Error {
@@ -123,7 +105,7 @@ fn rule(
     rate: ItemId,
     model: Survey<'_>,
     diagnostics: &mut Vec<Diagnostic>,
-) -> Option<Rule> {
+) -> Option<MatchingRate> {
     let item = list.items.get(rate)?;
     let basis = item.values.iter().find_map(|it| list.resolve_value(it)?.terms().basis.as_ref());
     let unit = |own: Option<&Quantity>| {
@@ -155,7 +137,7 @@ fn rule(
         .filter_map(|(selector, name, unit)| Quantity::live(&selector, name, unit).ok());
     let name_of = |id| Text::from(list.items.get(id).map_or("", |it| it.label.name()));
     let section = list.outline.parent(rate).map(|id| (id, name_of(id)));
-    Some(Rule { rate, name: name_of(rate), section, quantities: quantities.collect() })
+    Some(MatchingRate { rate, name: name_of(rate), section, quantities: quantities.collect() })
 }
 
 /// Selects the occurrences of a rate's types: by id if the model has the type, else by name.
@@ -169,7 +151,7 @@ fn selector_of_types(list: &Estimate, rate: ItemId, model: Survey<'_>) -> Option
     Some(selectors.collect::<Vec<_>>().join(" + ")).filter(|selector| !selector.is_empty())
 }
 
-fn finds_elements(survey: Survey<'_>, rule: &Rule) -> bool {
+fn finds_elements(survey: Survey<'_>, rule: &MatchingRate) -> bool {
     let mut lives = rule.quantities.iter().filter_map(|it| it.terms().live.as_deref());
     lives.any(|live| survey.elements.iter().any(|(_, element)| survey.feeds(live, element)))
 }

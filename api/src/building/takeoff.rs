@@ -3,12 +3,14 @@
 use std::collections::BTreeMap;
 
 use costgraph_formats::ifc::Generation;
-use costgraph_model::building::{Selector, Sum, Survey};
-use costgraph_model::{Code, Decimal, Diagnostic, Unit, nearest};
+use costgraph_model::building::{Element, Selector, Sum, Survey};
+use costgraph_model::{Code, Decimal, Diagnostic, Estimate, Unit, nearest};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::{Document, Element, Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
+use crate::figures::{plain, text};
+use crate::origin::Origin;
 
 /// How many quantity names an error lists.
 const LISTED_NAMES: usize = 60;
@@ -48,45 +50,42 @@ impl From<&Element> for ElementName {
     }
 }
 
-impl Document {
-    /// Counts the elements that `selector` takes, and sums their quantity called `Name` or
-    /// `Set.Name`, in the project's unit.
-    ///
-    /// # Errors
-    /// If the selector cannot be read, or if it takes elements and none has the quantity. The
-    /// hint then lists the quantities that they do have. Also for a file of IFC Release 2.0, whose
-    /// elements are not read.
-    pub fn takeoff(&self, selector: &str, quantity: Option<&str>) -> Result<Takeoff> {
-        let selector: Selector = selector.parse()?;
-        let elements = self.estimate().building.elements_for(&selector);
-        let survey = Survey { estimate: self.estimate(), elements: &elements };
-        let generation = self.origin.ifc.as_ref().map(|it| it.schema().generation());
-        if generation == Some(Generation::Release2) && survey.elements.is_empty() {
-            let cause = "the elements of IFC Release 2.0 are not read, so none can be counted";
-            return Err(Error::new(ErrorKind::Format, cause)
-                .with_hint("Export the model as IFC2X3 or later."));
-        }
-        let selected: Vec<_> = survey.select(&selector).map(|(_, element)| element).collect();
-        let (name, unit) = measured_by(survey, &selected, quantity)?;
-        let unit = unit.unwrap_or_default();
-        let (mut sum, mut lacking) = (Sum::default(), Vec::new());
-        for &element in &selected {
-            match survey.amount(element, name, &unit) {
-                Some(amount) => sum.add(amount),
-                None => lacking.push(element.into()),
-            }
-        }
-        let overflow = || Error::refused("the sum is too large for exact arithmetic");
-        let mut diagnostics = doubts(survey, &selected, name, &unit, lacking.len());
-        diagnostics.extend_from_slice(&survey.elements.notes);
-        Ok(Takeoff {
-            count: selected.len(),
-            quantity: sum.total().ok_or_else(overflow)?,
-            unit: crate::report::text(&unit.symbol),
-            lacking,
-            diagnostics,
-        })
+pub(crate) fn takeoff(
+    estimate: &Estimate,
+    origin: &Origin,
+    selector: &str,
+    quantity: Option<&str>,
+) -> Result<Takeoff> {
+    let selector: Selector = selector.parse()?;
+    let elements = estimate.building.elements_for(&selector);
+    let survey = Survey { estimate, elements: &elements };
+    let generation = origin.ifc.as_ref().map(|it| it.schema().generation());
+    if generation == Some(Generation::Release2) && survey.elements.is_empty() {
+        let cause = "the elements of IFC Release 2.0 are not read, so none can be counted";
+        return Err(
+            Error::new(ErrorKind::Format, cause).with_hint("Export the model as IFC2X3 or later.")
+        );
     }
+    let selected: Vec<_> = survey.select(&selector).map(|(_, element)| element).collect();
+    let (name, unit) = measured_by(survey, &selected, quantity)?;
+    let unit = unit.unwrap_or_default();
+    let (mut sum, mut lacking) = (Sum::default(), Vec::new());
+    for &element in &selected {
+        match survey.amount(element, name, &unit) {
+            Some(amount) => sum.add(amount),
+            None => lacking.push(element.into()),
+        }
+    }
+    let overflow = || Error::refused("the sum is too large for exact arithmetic");
+    let mut diagnostics = warnings(survey, &selected, name, &unit, lacking.len());
+    diagnostics.extend_from_slice(&survey.elements.notes);
+    Ok(Takeoff {
+        count: selected.len(),
+        quantity: sum.total().ok_or_else(overflow)?,
+        unit: text(&unit.symbol),
+        lacking,
+        diagnostics,
+    })
 }
 
 /// The quantity to sum, unless the elements are to be counted, and its unit if one of them has it.
@@ -106,8 +105,8 @@ pub(crate) fn measured_by<'n>(
 
 fn unknown_quantity(survey: Survey<'_>, elements: &[&Element], name: &str) -> Error {
     let mut sets = BTreeMap::<&str, &str>::new();
-    let holders = elements.iter().flat_map(|element| survey.with_type(element));
-    sets.extend(holders.flat_map(Element::quantities).map(|it| (it.name(), it.set())));
+    let with_types = elements.iter().flat_map(|element| survey.with_type(element));
+    sets.extend(with_types.flat_map(Element::quantities).map(|it| (it.name(), it.set())));
     let bare = name.rsplit('.').next().unwrap_or(name);
     let advice = match nearest(bare, sets.keys().copied()) {
         Some(close) if bare != name => format!("; did you mean {}.{close}?", sets[close]),
@@ -124,7 +123,7 @@ fn unknown_quantity(survey: Survey<'_>, elements: &[&Element], name: &str) -> Er
     Error::new(ErrorKind::NotFound, cause).with_hint(hint)
 }
 
-fn doubts(
+fn warnings(
     survey: Survey<'_>,
     selected: &[&Element],
     name: Option<&str>,
@@ -132,31 +131,31 @@ fn doubts(
     lacking: usize,
 ) -> Vec<Diagnostic> {
     let (mut found, count) = (Vec::new(), selected.len());
-    let mut doubt = |code, message: String| found.push(Diagnostic::new(code, message));
+    let mut warn = |code, message: String| found.push(Diagnostic::new(code, message));
     let types = selected.iter().filter(|it| it.traits().class.is_type()).count();
     if types > 0 && types < count {
-        doubt(Code::TypesSelected, format!("the {count} elements include types: {types}"));
+        warn(Code::TypesSelected, format!("the {count} elements include types: {types}"));
     }
     let Some(name) = name else { return found };
     if lacking > 0 {
-        doubt(
+        warn(
             Code::MissingQuantity,
             format!("{name} is missing from {lacking} of the {count} elements"),
         );
     }
-    let rivals = selected.iter().find_map(|element| {
+    let conflict = selected.iter().find_map(|element| {
         let (used, amount) = (survey.measurement(element, name)?, |it| survey.amount_of(it, unit));
         let mut called = element.quantities().iter().filter(|it| it.is_called(name));
         Some((element.id(), used, called.find(|other| amount(other) != amount(used))?))
     });
-    if let Some((id, used, other)) = rivals {
+    if let Some((id, used, other)) = conflict {
         let [used, other] = [used, other].map(|it| {
             let (amount, unit) = survey.resolve(it).unwrap_or((Decimal::ZERO, unit));
-            format!("{} {unit} in {}", crate::view::plain(amount), it.set())
+            format!("{} {unit} in {}", plain(amount), it.set())
         });
         let message =
             format!("some elements have {name} twice: for {id}, {used} is used, not {other}");
-        doubt(Code::AmbiguousQuantity, message);
+        warn(Code::AmbiguousQuantity, message);
     }
     found
 }

@@ -5,8 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use costgraph_model::control::{Order, OrderKind, Standing};
 use costgraph_model::{ScheduleId, ScheduleKind};
 
-use super::ledger::Sum;
-use super::{BudgetReport, Ledger, Standings};
+use super::ledger::{Ledger, Sum};
+use super::reports::BudgetReport;
+use super::standing::Standings;
+use crate::figures::owned;
 
 /// How a schedule counts. Of two claims on one schedule, the lesser holds.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -124,7 +126,7 @@ impl<'a> Budgets<'a> {
         let remaining = budget.minus(committed).minus(approved_changes);
         let remaining_after_pending = remaining.minus(pending_changes).minus(pending_orders);
         Some(BudgetReport {
-            id: super::owned(&schedule.id),
+            id: owned(&schedule.id),
             name: schedule.name.to_string(),
             budget: budget.shown(),
             committed: committed.shown(),

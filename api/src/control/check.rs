@@ -2,15 +2,18 @@
 
 use std::collections::BTreeMap;
 
+use costgraph_engine::Engine;
 use costgraph_model::control::Standing;
 use costgraph_model::{Code, Decimal, Diagnostic, Estimate, Quota};
 
-use super::{ApprovalReport, BudgetReport, Budgets, Ledger, Standings, approvals};
-use crate::Document;
+use super::budgets::Budgets;
+use super::ledger::Ledger;
+use super::reports::{ApprovalReport, BudgetReport};
+use super::standing::{Standings, approvals};
 
 /// Gathers diagnostics, and only counts those of a kind beyond the limit.
 #[derive(Default)]
-pub(super) struct Findings {
+pub(crate) struct Findings {
     quota: Quota,
     list: Vec<Diagnostic>,
 }
@@ -20,8 +23,7 @@ impl Findings {
         if !self.quota.admits(code) {
             return None;
         }
-        self.list.push(Diagnostic::new(code, message));
-        self.list.last_mut()
+        Some(self.list.push_mut(Diagnostic::new(code, message)))
     }
 
     pub fn finish(mut self) -> Vec<Diagnostic> {
@@ -30,27 +32,25 @@ impl Findings {
     }
 }
 
-impl Document {
-    pub(crate) fn check_control(&self) -> Vec<Diagnostic> {
-        let (ledger, mut findings) = (Ledger::new(&self.engine), Findings::default());
-        let standings = Standings::new(ledger);
-        let budgets = Budgets::new(ledger, &standings);
-        check_heads(ledger.estimate, &mut findings);
-        approvals(ledger, &standings).iter().for_each(|it| check_approval(it, &mut findings));
-        budgets.reports().iter().for_each(|it| check_budget(it, &mut findings));
-        for claimant in &budgets.unplaced {
-            findings.add(Code::NoBudget, format!("{claimant} counts against none of the budgets"));
-        }
-        findings.finish()
+pub(crate) fn diagnostics(engine: &Engine) -> Vec<Diagnostic> {
+    let (ledger, mut findings) = (Ledger::new(engine), Findings::default());
+    let standings = Standings::new(ledger);
+    let budgets = Budgets::new(ledger, &standings);
+    check_heads(ledger.estimate, &mut findings);
+    approvals(ledger, &standings).iter().for_each(|it| check_approval(it, &mut findings));
+    budgets.reports().iter().for_each(|it| check_budget(it, &mut findings));
+    for claimant in &budgets.unplaced {
+        findings.add(Code::NoBudget, format!("{claimant} counts against none of the budgets"));
     }
+    findings.finish()
 }
 
 fn check_heads(estimate: &Estimate, findings: &mut Findings) {
-    let mut holders = BTreeMap::new();
+    let mut numbers = BTreeMap::new();
     for schedule in estimate.schedule_order.iter().filter_map(|&id| estimate.schedules.get(id)) {
         let (name, head) = (&schedule.name, &schedule.head);
         if let Some(number) = &schedule.code
-            && let Some(other) = holders.insert(number, name)
+            && let Some(other) = numbers.insert(number, name)
         {
             let message = format!("the schedules {other:?} and {name:?} are both No. {number}");
             findings.add(Code::DuplicateNumber, message);
@@ -89,13 +89,13 @@ fn check_approval(approval: &ApprovalReport, findings: &mut Findings) {
 fn check_budget(budget: &BudgetReport, findings: &mut Findings) {
     let excess = |left: Option<Decimal>| left.filter(|it| *it < Decimal::ZERO).map(|it| -it);
     let name = &budget.name;
-    let doubt = if budget.complete { "" } else { ", without the broken lines" };
+    let caveat = if budget.complete { "" } else { ", without the broken lines" };
     if let Some(excess) = excess(budget.remaining) {
-        let message = format!("the budget {name:?} is overrun by {excess}{doubt}");
+        let message = format!("the budget {name:?} is overrun by {excess}{caveat}");
         findings.add(Code::BudgetOverrun, message);
     } else if let Some(excess) = excess(budget.remaining_after_pending) {
         let message =
-            format!("what is pending would overrun the budget {name:?} by {excess}{doubt}");
+            format!("what is pending would overrun the budget {name:?} by {excess}{caveat}");
         findings.add(Code::BudgetAtRisk, message);
     }
 }

@@ -7,6 +7,8 @@ use costgraph_engine::Engine;
 use costgraph_model::control::{Approval, Order};
 use costgraph_model::{Amounts, Decimal, Estimate, Schedule, ScheduleId, ScheduleKind};
 
+use crate::figures::plain;
+
 /// An amount, and whether it leaves out something that is broken.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Sum {
@@ -33,7 +35,7 @@ impl Sum {
 
     /// As users see it.
     pub fn shown(self) -> Option<Decimal> {
-        self.amount.map(crate::view::plain)
+        self.amount.map(plain)
     }
 }
 
@@ -51,7 +53,7 @@ impl<'a> Ledger<'a> {
 
     pub fn total(self, id: ScheduleId) -> Sum {
         let cost = self.engine.schedule_cost(id);
-        Sum { amount: cost.total().ok().map(crate::view::plain), is_complete: cost.is_complete() }
+        Sum { amount: cost.total().ok().map(plain), is_complete: cost.is_complete() }
     }
 
     /// The schedules whose totals include that of `id`, from the nearest on.

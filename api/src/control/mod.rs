@@ -6,144 +6,26 @@
 mod budgets;
 mod check;
 mod ledger;
+mod reports;
 mod standing;
-mod strict;
 
-use std::collections::BTreeSet;
-
-use costgraph_model::control::{Actor, OrderKind, Role, Standing};
-use costgraph_model::{Date, Decimal, Text};
-use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
-
-pub(crate) use ledger::Ledger;
+use costgraph_engine::Engine;
 
 use self::budgets::Budgets;
-use self::standing::Standings;
-use crate::Document;
+pub(crate) use self::check::{Findings, diagnostics};
+pub(crate) use self::ledger::Ledger;
+pub use self::reports::{ApprovalReport, BudgetReport, ControlReport, OrderReport};
+use self::standing::{Standings, approvals};
+use crate::figures::owned;
 
-/// The budgets, the orders and the approvals of a document.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[non_exhaustive]
-pub struct ControlReport {
-    /// The budgets, in the document's order.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub budgets: Vec<BudgetReport>,
-    /// The project orders, by number.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub orders: Vec<OrderReport>,
-    /// The approvals by number, each before its parts.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub approvals: Vec<ApprovalReport>,
-}
-
-/// A budget and what counts against it. An amount is null if it is beyond exact arithmetic.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[non_exhaustive]
-pub struct BudgetReport {
-    /// The global id of its schedule.
-    pub id: Option<String>,
-    /// Its title.
-    pub name: String,
-    /// The total of its schedule.
-    pub budget: Option<Decimal>,
-    /// Approved bills, and approved orders other than changes.
-    pub committed: Option<Decimal>,
-    /// Approved change orders.
-    pub approved_changes: Option<Decimal>,
-    /// The budget, less what is committed and the approved changes.
-    pub remaining: Option<Decimal>,
-    /// Change orders that are not decided.
-    pub pending_changes: Option<Decimal>,
-    /// Other orders that are not decided.
-    pub pending_orders: Option<Decimal>,
-    /// What would remain if all that is pending were approved.
-    pub remaining_after_pending: Option<Decimal>,
-    /// False if one of the amounts leaves out a broken line.
-    pub complete: bool,
-}
-
-/// A project order.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[non_exhaustive]
-pub struct OrderReport {
-    /// Its number.
-    pub code: String,
-    /// Its title.
-    pub name: Option<String>,
-    /// More about it.
-    pub description: Option<String>,
-    /// What it orders.
-    pub kind: OrderKind,
-    /// Its status, in the project's own words.
-    pub status: Option<String>,
-    /// What its approvals, or else its status, come to.
-    pub standing: Standing,
-    /// The global ids of the schedules that price it.
-    pub schedules: Vec<String>,
-    /// The global ids of the budgets that it draws on.
-    pub budgets: Vec<String>,
-    /// Its actors, each in its role.
-    pub roles: BTreeSet<Role>,
-    /// What its schedules come to, unless none of them is priced.
-    pub amount: Option<Decimal>,
-    /// False if the amount leaves out a broken line.
-    pub complete: bool,
-}
-
-/// An approval.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[non_exhaustive]
-pub struct ApprovalReport {
-    /// Its number.
-    pub code: String,
-    /// Its title.
-    pub name: Option<String>,
-    /// More about it.
-    pub description: Option<String>,
-    /// The number of the approval that waits for this one.
-    pub part_of: Option<String>,
-    /// How deep it stands. One that is part of no other has depth 1.
-    pub depth: usize,
-    /// The global ids of the schedules that it names.
-    pub schedules: Vec<String>,
-    /// The numbers of the orders that it names.
-    pub orders: Vec<String>,
-    /// Its status, in the project's own words.
-    pub status: Option<String>,
-    /// What its status and those of its parts come to.
-    pub standing: Standing,
-    /// Who asked for it.
-    pub requested_by: Option<Actor>,
-    /// The day on which it was asked for.
-    pub requested_on: Option<Date>,
-    /// Who gave or refused it.
-    pub decided_by: Option<Actor>,
-    /// The day on which it was given or refused.
-    pub decided_on: Option<Date>,
-    /// The amount when it was given, if it was given by this library.
-    pub approved_amount: Option<Decimal>,
-    /// The amount now, unless it is about nothing that is priced.
-    pub amount: Option<Decimal>,
-    /// False if the amount leaves out a broken line.
-    pub complete: bool,
-}
-
-fn owned(text: &Option<Text>) -> Option<String> {
-    text.as_deref().map(str::to_owned)
-}
-
-impl Document {
-    /// The budgets, the orders and the approvals, with their amounts as they are now.
-    pub fn control(&self) -> ControlReport {
-        let ledger = Ledger::new(&self.engine);
-        let standings = Standings::new(ledger);
-        let budgets = Budgets::new(ledger, &standings);
-        ControlReport {
-            budgets: budgets.reports(),
-            orders: orders(ledger, &standings, &budgets),
-            approvals: approvals(ledger, &standings),
-        }
+pub(crate) fn control(engine: &Engine) -> ControlReport {
+    let ledger = Ledger::new(engine);
+    let standings = Standings::new(ledger);
+    let budgets = Budgets::new(ledger, &standings);
+    ControlReport {
+        budgets: budgets.reports(),
+        orders: orders(ledger, &standings, &budgets),
+        approvals: approvals(ledger, &standings),
     }
 }
 
@@ -169,35 +51,4 @@ fn orders(
         }
     });
     orders.collect()
-}
-
-fn approvals(ledger: Ledger<'_>, standings: &Standings<'_>) -> Vec<ApprovalReport> {
-    let mut sums = Vec::new();
-    let approvals = standings.approvals.iter().map(|&(code, approval, depth, standing)| {
-        sums.truncate(depth);
-        let sum = match approval.has_subject() {
-            true => ledger.subject_of(approval),
-            false => sums.last().copied().flatten(),
-        };
-        sums.push(sum);
-        ApprovalReport {
-            code: code.to_string(),
-            name: owned(&approval.name),
-            description: owned(&approval.description),
-            part_of: owned(&approval.part_of),
-            depth: depth + 1,
-            schedules: ledger.global_ids(approval.schedules.iter().copied()),
-            orders: approval.orders.iter().map(Text::to_string).collect(),
-            status: owned(&approval.status),
-            standing,
-            requested_by: approval.requested_by.clone(),
-            requested_on: approval.requested_on,
-            decided_by: approval.decided_by.clone(),
-            decided_on: approval.decided_on,
-            approved_amount: approval.approved_amount.map(crate::view::plain),
-            amount: sum.and_then(|it| it.shown()),
-            complete: sum.is_none_or(|it| it.is_complete),
-        }
-    });
-    approvals.collect()
 }

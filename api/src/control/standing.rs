@@ -4,7 +4,9 @@ use costgraph_model::control::{Approval, Order, Standing};
 use costgraph_model::{Schedule, ScheduleId, Text};
 use rustc_hash::FxHashMap;
 
-use super::Ledger;
+use super::ledger::Ledger;
+use super::reports::ApprovalReport;
+use crate::figures::{owned, plain};
 
 /// What the approvals come to, for themselves and for what they name.
 pub(super) struct Standings<'a> {
@@ -60,4 +62,35 @@ impl<'a> Standings<'a> {
             }
         })
     }
+}
+
+pub(super) fn approvals(ledger: Ledger<'_>, standings: &Standings<'_>) -> Vec<ApprovalReport> {
+    let mut sums = Vec::new();
+    let approvals = standings.approvals.iter().map(|&(code, approval, depth, standing)| {
+        sums.truncate(depth);
+        let sum = match approval.has_subject() {
+            true => ledger.subject_of(approval),
+            false => sums.last().copied().flatten(),
+        };
+        sums.push(sum);
+        ApprovalReport {
+            code: code.to_string(),
+            name: owned(&approval.name),
+            description: owned(&approval.description),
+            part_of: owned(&approval.part_of),
+            depth: depth + 1,
+            schedules: ledger.global_ids(approval.schedules.iter().copied()),
+            orders: approval.orders.iter().map(Text::to_string).collect(),
+            status: owned(&approval.status),
+            standing,
+            requested_by: approval.requested_by.clone(),
+            requested_on: approval.requested_on,
+            decided_by: approval.decided_by.clone(),
+            decided_on: approval.decided_on,
+            approved_amount: approval.approved_amount.map(plain),
+            amount: sum.and_then(|it| it.shown()),
+            complete: sum.is_none_or(|it| it.is_complete),
+        }
+    });
+    approvals.collect()
 }

@@ -3,26 +3,26 @@
 use costgraph_model::{Decimal, Estimate, Fault, Owner, ScheduleId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::effects::{Effects, Tally, less};
+use super::answer::{Difference, LineDiff, LineState, ScheduleDiff};
+use super::effects::{EffectSums, Effects, less};
 use super::lines::{self, Line};
 use super::matching::Matching;
-use super::{Difference, LineDiff, LineState, ScheduleDiff};
-use crate::report::text;
-use crate::view::plain;
-use crate::{Document, Schedule};
+use crate::bill::{Bill, Schedule};
+use crate::error::Result;
+use crate::figures::{plain, text};
 
 struct Comparison<'a> {
-    old: &'a Document,
-    new: &'a Document,
+    old: &'a Bill,
+    new: &'a Bill,
     matching: Matching,
     /// What nested schedules bring to each pair of an old and a new schedule.
-    nested: FxHashMap<Pair, Tally>,
+    nested: FxHashMap<Pair, EffectSums>,
 }
 
 /// An old schedule and the new one that continues it. One of them may be missing.
 type Pair = (Option<ScheduleId>, Option<ScheduleId>);
 
-pub(super) fn schedules(old: &Document, new: &Document) -> Result<Vec<ScheduleDiff>, Fault> {
+pub(super) fn schedules(old: &Bill, new: &Bill) -> Result<Vec<ScheduleDiff>, Fault> {
     let matching = Matching::new(old.estimate(), new.estimate());
     let mut comparison = Comparison { old, new, matching, nested: FxHashMap::default() };
     let (olds, news) = (old.estimate().listed_schedules(), new.estimate().listed_schedules());
@@ -78,11 +78,11 @@ impl<'a> Comparison<'a> {
 
     fn schedule(&mut self, pair: Pair) -> Result<ScheduleDiff, Fault> {
         let ((old, new), lines) = (self.sides(pair), self.lines(pair)?);
-        let mut tally = self.nested.remove(&pair).unwrap_or_default();
-        lines.iter().for_each(|line| tally.add(&line.effects));
+        let mut sums = self.nested.remove(&pair).unwrap_or_default();
+        lines.iter().for_each(|line| sums.add(&line.effects));
         let total = |side: Option<Schedule<'_>>| side.map_or(Some(Decimal::ZERO), |it| it.total());
         let change = total(new).zip(total(old)).map(|(new, old)| less(new, old)).transpose()?;
-        let effects = if change.is_some() { tally.total()? } else { Effects::default() };
+        let effects = if change.is_some() { sums.total()? } else { Effects::default() };
         if let (Some(left), Some(joined)) = self.parents(pair)
             && left == joined
         {
@@ -108,9 +108,8 @@ impl<'a> Comparison<'a> {
     }
 
     fn lines(&self, (old, new): Pair) -> Result<Vec<LineDiff>, Fault> {
-        let rows = |it: &Document, id: Option<_>| {
-            id.map_or(Ok(Vec::new()), |id| lines::of(&it.engine, id))
-        };
+        let rows =
+            |it: &Bill, id: Option<_>| id.map_or(Ok(Vec::new()), |id| lines::of(&it.engine, id));
         let mut olds: Vec<_> = rows(self.old, old)?.into_iter().map(Some).collect();
         let places: FxHashMap<_, _> =
             olds.iter().flatten().enumerate().map(|(at, line)| (line.item, at)).collect();

@@ -5,7 +5,8 @@ use costgraph_model::{Decimal, Fault};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::view::plain;
+use crate::error::Result;
+use crate::figures::plain;
 
 /// The parts of a change.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -53,9 +54,9 @@ impl Effects {
 
 /// Adds up effects without losing a digit.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Tally([ExactSum; 8]);
+pub(super) struct EffectSums([ExactSum; 8]);
 
-impl Tally {
+impl EffectSums {
     pub fn add(&mut self, effects: &Effects) {
         self.0.iter_mut().zip(effects.parts()).for_each(|(sum, (_, amount))| sum.add(amount));
     }

@@ -5,7 +5,8 @@ use costgraph_engine::{Engine, View};
 use costgraph_model::{Basis, Decimal, Dimension, Fault, ItemId, ScheduleId, Unit};
 
 use super::effects::{Effects, less};
-use crate::view::plain;
+use crate::error::Result;
+use crate::figures::plain;
 
 /// One row, as far as it is compared.
 pub(super) struct Line {

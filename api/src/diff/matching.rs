@@ -38,16 +38,16 @@ impl<I: Id> Pairs<I> {
         new: &'a Table<I, T>,
         key: impl Fn(&'a T) -> Option<K>,
     ) {
-        let only_holders = |table: &'a Table<I, T>, partners: &[Option<I>]| {
-            let mut holders = FxHashMap::<K, Option<I>>::default();
+        let unique = |table: &'a Table<I, T>, partners: &[Option<I>]| {
+            let mut by_key = FxHashMap::<K, Option<I>>::default();
             let single = table.iter().filter(|(id, _)| partners[id.index()].is_none());
             for (id, key) in single.filter_map(|(id, entry)| Some((id, key(entry)?))) {
-                holders.entry(key).and_modify(|holder| *holder = None).or_insert(Some(id));
+                by_key.entry(key).and_modify(|known| *known = None).or_insert(Some(id));
             }
-            holders
+            by_key
         };
-        let olds = only_holders(old, &self.new_of);
-        for (key, new) in only_holders(new, &self.old_of) {
+        let olds = unique(old, &self.new_of);
+        for (key, new) in unique(new, &self.old_of) {
             if let (Some(&Some(old)), Some(new)) = (olds.get(&key), new) {
                 self.join(old, new);
             }
@@ -98,10 +98,10 @@ impl Matching {
         for (id, item) in in_order(new) {
             let owner = new.outline.owner(id).and_then(|owner| self.old_owner(owner));
             if self.items.old_of(id).is_none()
-                && let Some(twins) = single.get_mut(&(owner, item.label.code(), item.label.name()))
-                && let Some(twin) = twins.pop_front()
+                && let Some(alike) = single.get_mut(&(owner, item.label.code(), item.label.name()))
+                && let Some(first) = alike.pop_front()
             {
-                self.items.join(twin, id);
+                self.items.join(first, id);
             }
         }
     }

@@ -3,135 +3,29 @@
 //! Every item has an own amount: its total, less the children's that it sums. A schedule's total
 //! is the sum of those, so splitting the change of each one splits the whole change, exactly.
 
+mod answer;
 mod compare;
 mod effects;
 mod lines;
 mod matching;
 mod notes;
 
-use costgraph_model::Decimal;
-use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+pub use self::answer::{Diff, Difference, LineDiff, LineState, ScheduleDiff};
+pub use self::effects::Effects;
+use crate::bill::Bill;
+use crate::error::{Error, Result};
+use crate::figures::owned;
 
-pub use effects::Effects;
-
-use crate::{Document, Error, Result};
-
-/// The differences between two documents.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[non_exhaustive]
-pub struct Diff {
-    /// The currency of the old document.
-    pub currency_before: Option<String>,
-    /// The currency of the new one. Amounts are compared as they stand, and never converted.
-    pub currency_after: Option<String>,
-    /// The new document's schedules, then those that were removed.
-    pub schedules: Vec<ScheduleDiff>,
-    /// What makes the comparison doubtful: incomplete totals and differing currencies.
-    pub warnings: Vec<String>,
-    /// Changes to what holds throughout, such as parameters and the valuation date.
-    pub notes: Vec<String>,
-}
-
-/// How one schedule changed.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[non_exhaustive]
-pub struct ScheduleDiff {
-    /// Its global id.
-    pub id: Option<String>,
-    /// Its title.
-    pub name: String,
-    /// Whether it was added, removed or renamed.
-    pub differences: Vec<Difference>,
-    /// Its old total.
-    pub before: Option<Decimal>,
-    /// Its new total.
-    pub after: Option<Decimal>,
-    /// False if either leaves out a broken line.
-    pub complete: bool,
-    /// The new total less the old. A schedule of rates has none.
-    pub change: Option<Decimal>,
-    /// The parts of that change, those of nested schedules included. They add up to it exactly.
-    pub effects: Effects,
-    /// The items that differ, in the new order, and then those that left. A section is not listed
-    /// for its subtotal alone.
-    pub lines: Vec<LineDiff>,
-}
-
-/// How one item changed.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[non_exhaustive]
-pub struct LineDiff {
-    /// What differs.
-    pub differences: Vec<Difference>,
-    /// The item as it was, unless it is new to the schedule.
-    pub before: Option<LineState>,
-    /// The item as it is, unless it has left the schedule.
-    pub after: Option<LineState>,
-    /// Its part in the schedule's effects.
-    pub effects: Effects,
-}
-
-/// An item in one of the two documents.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[non_exhaustive]
-pub struct LineState {
-    /// Its global id.
-    pub id: String,
-    /// Its code.
-    pub code: Option<String>,
-    /// Its name.
-    pub name: String,
-    /// The code, or else the name, of the item or schedule that it stands under.
-    pub under: String,
-    /// The sum of its quantities.
-    pub quantity: Option<Decimal>,
-    /// The unit of the quantity. Without one, what the rate buys.
-    pub unit: Option<String>,
-    /// The price of one unit, the lump sum, or a markup's percentage. A plain section has none.
-    pub rate: Option<Decimal>,
-    /// What it comes to, unless it is broken.
-    pub total: Option<Decimal>,
-}
-
-/// One way in which an item or a schedule differs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Difference {
-    /// It is only in the new document.
-    Added,
-    /// It is only in the old one.
-    Removed,
-    /// It stands under another parent, or in another schedule.
-    Moved,
-    /// It has another code or name.
-    Renamed,
-    /// It has another quantity or unit.
-    Quantity,
-    /// It has another rate.
-    Rate,
-    /// It adds another amount to the schedule, or broke, or was mended.
-    Amount,
-}
-
-impl Document {
-    /// What changed from this document to `new`. Items are matched by global id, then by a code
-    /// that only one of them has, then by their parent, code and name.
-    ///
-    /// # Errors
-    /// If a difference is too large for exact arithmetic.
-    pub fn diff(&self, new: &Self) -> Result<Diff> {
-        let schedules = compare::schedules(self, new).map_err(|fault| {
-            Error::refused(format!("cannot work out the differences: {}", fault.cause()))
-        })?;
-        let currency = |it: &Self| it.settings().currency.as_deref().map(str::to_owned);
-        Ok(Diff {
-            currency_before: currency(self),
-            currency_after: currency(new),
-            schedules,
-            warnings: notes::warnings(self, new),
-            notes: notes::notes(self, new),
-        })
-    }
+pub(crate) fn diff(old: &Bill, new: &Bill) -> Result<Diff> {
+    let schedules = compare::schedules(old, new).map_err(|fault| {
+        Error::refused(format!("cannot work out the differences: {}", fault.cause()))
+    })?;
+    let currency = |it: &Bill| owned(&it.settings().currency);
+    Ok(Diff {
+        currency_before: currency(old),
+        currency_after: currency(new),
+        schedules,
+        warnings: notes::warnings(old, new),
+        notes: notes::notes(old, new),
+    })
 }

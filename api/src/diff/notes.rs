@@ -5,10 +5,10 @@ use std::fmt::Display;
 
 use costgraph_model::Decimal;
 
-use crate::Document;
-use crate::view::plain;
+use crate::bill::Bill;
+use crate::figures::plain;
 
-pub(super) fn warnings(old: &Document, new: &Document) -> Vec<String> {
+pub(super) fn warnings(old: &Bill, new: &Bill) -> Vec<String> {
     let mut warnings = Vec::new();
     if let (Some(then), Some(now)) = (&old.settings().currency, &new.settings().currency)
         && !then.eq_ignore_ascii_case(now)
@@ -18,8 +18,8 @@ pub(super) fn warnings(old: &Document, new: &Document) -> Vec<String> {
              numbers"
         ));
     }
-    for (age, document) in [("old", old), ("new", new)] {
-        let incomplete = document.schedules().filter(|schedule| !schedule.is_complete());
+    for (age, bill) in [("old", old), ("new", new)] {
+        let incomplete = bill.schedules().filter(|schedule| !schedule.is_complete());
         warnings.extend(incomplete.map(|schedule| {
             format!("the {age} {:?} is incomplete: its broken lines count as zero", schedule.name())
         }));
@@ -27,7 +27,7 @@ pub(super) fn warnings(old: &Document, new: &Document) -> Vec<String> {
     warnings
 }
 
-pub(super) fn notes(old: &Document, new: &Document) -> Vec<String> {
+pub(super) fn notes(old: &Bill, new: &Bill) -> Vec<String> {
     let (then, now) = (old.settings(), new.settings());
     let mut notes =
         Vec::from_iter(went("the currency", then.currency.as_ref(), now.currency.as_ref()));
@@ -50,9 +50,9 @@ fn went<T: PartialEq + Display>(what: &str, then: Option<T>, now: Option<T>) -> 
     (then != now).then(|| format!("{what} went from {} to {}", shown(&then), shown(&now)))
 }
 
-fn parameters(document: &Document) -> BTreeMap<&str, Decimal> {
-    let parameters = document.estimate().parameters.iter();
-    document.engine.view(|view| {
+fn parameters(bill: &Bill) -> BTreeMap<&str, Decimal> {
+    let parameters = bill.estimate().parameters.iter();
+    bill.engine.view(|view| {
         let amounts = parameters.filter_map(|(_, it)| {
             Some((it.name.as_str(), plain(view.pricer.quantity(&it.quantity).ok()?.amount)))
         });

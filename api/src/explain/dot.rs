@@ -7,10 +7,11 @@ use costgraph_engine::{Engine, Key, View};
 use costgraph_model::Owner;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::answer::{Node, NodeKind};
+use super::question::{Budget, Subject};
 use super::tree::Below;
 use super::words::title;
-use super::{Budget, Node, NodeKind, Subject};
-use crate::{Document, Result};
+use crate::error::Result;
 
 /// A longer name is cut short in its box.
 const WIDEST_LABEL: usize = 40;
@@ -18,28 +19,20 @@ const WIDEST_LABEL: usize = 40;
 /// From an amount to one that uses it.
 type Edge = (Key, Key);
 
-impl Document {
-    /// The dependency graph as Graphviz text: all of it, or what `around` uses and is used by.
-    /// Arrows lead from an amount to those that use it. A dashed box has neighbours that are not
-    /// drawn.
-    ///
-    /// # Errors
-    /// If nothing has the name, or several items have.
-    pub fn graphviz(&self, around: Option<Subject>, budget: Budget) -> Result<String> {
-        let (engine, estimate) = (&self.engine, self.estimate());
-        let centre = around.map(|subject| subject.find(estimate)).transpose()?;
-        let schedules = estimate.listed_schedules().into_iter().map(Key::Schedule);
-        let everything = schedules.chain(estimate.parameters.ids().map(Key::Parameter));
-        let starts: Vec<_> = match centre {
-            Some(centre) => vec![(centre, Way::Operands), (centre, Way::Users)],
-            None => everything.map(|key| (key, Way::Operands)).collect(),
-        };
-        Ok(engine.view(|view| Drawing::explore(engine, starts, budget).text(engine, view, centre)))
-    }
+pub(crate) fn graphviz(engine: &Engine, around: Option<Subject>, budget: Budget) -> Result<String> {
+    let (engine, estimate) = (engine, engine.estimate());
+    let centre = around.map(|subject| subject.find(estimate)).transpose()?;
+    let schedules = estimate.listed_schedules().into_iter().map(Key::Schedule);
+    let everything = schedules.chain(estimate.parameters.ids().map(Key::Parameter));
+    let starts: Vec<_> = match centre {
+        Some(centre) => vec![(centre, Direction::Operands), (centre, Direction::Users)],
+        None => everything.map(|key| (key, Direction::Operands)).collect(),
+    };
+    Ok(engine.view(|view| Drawing::explore(engine, starts, budget).text(engine, view, centre)))
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Way {
+enum Direction {
     Operands,
     Users,
 }
@@ -53,21 +46,21 @@ struct Drawing {
 }
 
 impl Drawing {
-    fn explore(engine: &Engine, starts: Vec<(Key, Way)>, budget: Budget) -> Self {
+    fn explore(engine: &Engine, starts: Vec<(Key, Direction)>, budget: Budget) -> Self {
         let (mut drawing, mut followed) = (Self::default(), FxHashSet::default());
         let mut waiting = VecDeque::new();
-        for (key, way) in starts {
+        for (key, along) in starts {
             match drawing.place(key, budget.nodes.max(1)) {
-                Some(_) => waiting.push_back((key, way, 0)),
+                Some(_) => waiting.push_back((key, along, 0)),
                 None => _ = drawing.cut.insert(key),
             }
         }
-        while let Some((key, way, depth)) = waiting.pop_front() {
-            if !followed.insert((key, way)) {
+        while let Some((key, along, depth)) = waiting.pop_front() {
+            if !followed.insert((key, along)) {
                 continue;
             }
             let room = if depth < budget.depth { budget.nodes } else { 0 };
-            for (from, to) in edges(engine, key, way) {
+            for (from, to) in edges(engine, key, along) {
                 let target = drawing.place(to, room);
                 let Some(edge) = target.and_then(|to| Some((drawing.place(from, room)?, to)))
                 else {
@@ -75,7 +68,11 @@ impl Drawing {
                     break;
                 };
                 drawing.edges.insert(edge);
-                waiting.push_back((if way == Way::Users { to } else { from }, way, depth + 1));
+                waiting.push_back((
+                    if along == Direction::Users { to } else { from },
+                    along,
+                    depth + 1,
+                ));
             }
         }
         drawing
@@ -114,8 +111,8 @@ impl Drawing {
     }
 }
 
-fn edges(engine: &Engine, key: Key, way: Way) -> Below<'_, Edge> {
-    if way == Way::Users {
+fn edges(engine: &Engine, key: Key, along: Direction) -> Below<'_, Edge> {
+    if along == Direction::Users {
         return Box::new(dependents(engine, key).map(move |user| (key, user)));
     }
     let estimate = engine.estimate();

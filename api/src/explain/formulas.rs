@@ -5,9 +5,9 @@ use std::iter::successors;
 use costgraph_model::formula::{Comparison, Function, Step, Target};
 use costgraph_model::{Formula, ItemId, Operator};
 
+use super::answer::{Node, NodeKind};
 use super::topic::{Branch, Explainer, Identity, Only, Topic};
 use super::words::{operand, title};
-use super::{Node, NodeKind};
 
 /// A longer formula is shown only as it was typed.
 const LONGEST_FILLED_IN: usize = 200;

@@ -1,4 +1,4 @@
-//! What depends on a rate or a parameter, and by how much: a what-if that is taken back.
+//! What depends on a rate or a parameter, and by how much: a what-if on a fork.
 
 use std::cell::RefCell;
 
@@ -9,93 +9,70 @@ use costgraph_model::{
     Change, Decimal, Fault, Item, ItemId, Markup, MarkupKind, Parameter, Place, Quantity, Value,
 };
 use rustc_hash::FxHashSet;
-use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
 
+use super::answer::{Impact, Node};
 use super::dot::{dependents, summary};
+use super::question::{Budget, Subject};
 use super::tree::{Branch, grow};
-use super::{Budget, Node, Subject};
 use crate::batch::Batch;
-use crate::view::plain;
-use crate::{Document, Error, Result, ScheduleChange};
+use crate::bill::Bill;
+use crate::changes::ScheduleChange;
+use crate::error::{Error, Result};
+use crate::figures::{owned, plain};
+use crate::history::History;
 
-/// What would move if one rate or parameter did.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[non_exhaustive]
-pub struct Impact {
-    /// The currency of all money.
-    pub currency: Option<String>,
-    /// By how many percent the subject was raised.
-    pub percent: Decimal,
-    /// The subject first. Each node is followed by what uses it and is not listed elsewhere.
-    pub nodes: Vec<Node>,
-    /// Whether the budget ran out somewhere.
-    pub cut: bool,
-    /// Every schedule whose total would move, whatever the budget.
-    pub schedules: Vec<ScheduleChange>,
+pub(crate) fn impact(
+    bill: &Bill,
+    subject: impl Into<Subject>,
+    percent: impl Into<Decimal>,
+    budget: Budget,
+) -> Result<Impact> {
+    let (key, percent) = (subject.into().find(bill.estimate())?, percent.into());
+    let rise = rise(&bill.engine, key, hundredth(percent)).map_err(|why| {
+        Error::refused(format!("{} cannot be raised: {why}", key.title(bill.estimate())))
+    })?;
+    let (mut nodes, keys) = tree_of_users(bill, key, budget);
+    let schedules = bill.estimate().listed_schedules().into_iter().map(Key::Schedule);
+    let watched: Vec<_> = keys.into_iter().chain(schedules).collect();
+    let before = summaries(&bill.engine, &watched);
+    let mut raised = bill.fork();
+    Batch::run(&mut raised, &mut History::default(), |batch| {
+        batch.make(rise);
+        Ok(())
+    })?;
+    let mut moves = before.into_iter().zip(summaries(&raised.engine, &watched));
+    for (node, (before, after)) in nodes.iter_mut().zip(&mut moves) {
+        node.change =
+            before.amount.zip(after.amount).and_then(|(b, a)| a.checked_sub(b)).map(plain);
+        node.fault = before.fault.or(after.fault);
+    }
+    let moved = bill.schedules().zip(moves).filter(|(_, (before, after))| before != after);
+    let schedules = moved.map(|(schedule, (before, after))| ScheduleChange {
+        id: schedule.global_id().map(str::to_owned),
+        name: before.label,
+        before: before.amount,
+        after: after.amount,
+        complete: before.complete && after.complete,
+    });
+    let currency = owned(&bill.settings().currency);
+    let cut = nodes.iter().any(|node| node.cut);
+    Ok(Impact { currency, percent, nodes, cut, schedules: schedules.collect() })
 }
 
-impl Document {
-    /// What depends on an item or a parameter, and how far each would move if the item's rate or
-    /// the parameter rose by `percent`. With -100 that is what it contributes.
-    ///
-    /// The rise is made and taken back, so the figures are exact and cost as much as one edit and
-    /// its undo. The budget limits the list. The document and its history stay as they are.
-    ///
-    /// # Errors
-    /// If the subject is unknown, broken or a schedule.
-    pub fn impact(
-        &mut self,
-        subject: impl Into<Subject>,
-        percent: impl Into<Decimal>,
-        budget: Budget,
-    ) -> Result<Impact> {
-        let (key, percent) = (subject.into().find(self.estimate())?, percent.into());
-        let rise = rise(&self.engine, key, hundredth(percent)).map_err(|why| {
-            Error::refused(format!("{} cannot be raised: {why}", key.title(self.estimate())))
-        })?;
-        let (mut nodes, keys) = self.dependents(key, budget);
-        let schedules = self.estimate().listed_schedules().into_iter().map(Key::Schedule);
-        let watched: Vec<_> = keys.into_iter().chain(schedules).collect();
-        let before = summaries(&self.engine, &watched);
-        let mut batch = Batch::new(self);
-        batch.make(rise);
-        let after = batch.settled().map(|engine| summaries(engine, &watched));
-        batch.roll_back();
-        let mut moves = before.into_iter().zip(after?);
-        for (node, (before, after)) in nodes.iter_mut().zip(&mut moves) {
-            node.change =
-                before.amount.zip(after.amount).and_then(|(b, a)| a.checked_sub(b)).map(plain);
-            node.fault = before.fault.or(after.fault);
-        }
-        let moved = self.schedules().zip(moves).filter(|(_, (before, after))| before != after);
-        let schedules = moved.map(|(schedule, (before, after))| ScheduleChange {
-            id: schedule.global_id().map(str::to_owned),
-            name: before.label,
-            before: before.amount,
-            after: after.amount,
-            complete: before.complete && after.complete,
-        });
-        let currency = self.settings().currency.as_deref().map(str::to_owned);
-        let cut = nodes.iter().any(|node| node.cut);
-        Ok(Impact { currency, percent, nodes, cut, schedules: schedules.collect() })
-    }
-
-    /// The tree of what uses `subject`, and the key of each of its nodes.
-    fn dependents(&self, subject: Key, budget: Budget) -> (Vec<Node>, Vec<Key>) {
-        let (engine, seen) = (&self.engine, &RefCell::new(FxHashSet::from_iter([subject])));
-        let mut keys = Vec::new();
-        let nodes = engine.view(|view| {
-            grow((subject, ""), budget, |(key, how)| {
-                keys.push(key);
-                let is_new = move |(user, _): &(Key, _)| seen.borrow_mut().insert(*user);
-                let node = summary(engine, view, key).worked(how);
-                Branch::<_, ()>::new(node, users(engine, key, key == subject).filter(is_new))
-            })
-        });
-        let keys = nodes.iter().map(|(grown, _)| keys[*grown]).collect();
-        (nodes.into_iter().map(|(_, node)| node).collect(), keys)
-    }
+/// The tree of what uses `subject`, and the key of each of its nodes.
+fn tree_of_users(bill: &Bill, subject: Key, budget: Budget) -> (Vec<Node>, Vec<Key>) {
+    let (engine, seen) = (&bill.engine, &RefCell::new(FxHashSet::from_iter([subject])));
+    let mut keys = Vec::new();
+    let nodes = engine.view(|view| {
+        grow((subject, ""), budget, |(key, how)| {
+            keys.push(key);
+            let is_new = move |(user, _): &(Key, _)| seen.borrow_mut().insert(*user);
+            let node = summary(engine, view, key).worked(how);
+            Branch::<_, ()>::new(node, users(engine, key, key == subject).filter(is_new))
+        })
+    });
+    let keys = nodes.iter().map(|(grown, _)| keys[*grown]).collect();
+    (nodes.into_iter().map(|(_, node)| node).collect(), keys)
 }
 
 /// What uses `key` and how, passing through the sum before markups, which is no row of the bill.

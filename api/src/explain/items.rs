@@ -7,10 +7,10 @@ use costgraph_model::{
     ALL_CATEGORIES, Cost, Decimal, Item, ItemId, Markup, MarkupKind, ModifierBasis,
 };
 
+use super::answer::{Node, NodeKind};
 use super::topic::{Branch, Explainer, Identity, Topic};
 use super::words::{converted, joined, measured, number, operand, rounded_to, title};
-use super::{Node, NodeKind};
-use crate::view::plain;
+use crate::figures::plain;
 
 impl<'a> Explainer<'a> {
     pub fn item(&self, id: ItemId) -> Option<Branch<'a>> {

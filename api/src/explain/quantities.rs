@@ -3,10 +3,10 @@
 use costgraph_engine::Key;
 use costgraph_model::{ItemId, ParameterId, Quantity, Ref};
 
+use super::answer::{Node, NodeKind};
 use super::formulas::references;
 use super::topic::{Branch, Explainer, Identity, Topic};
 use super::words::{TYPED, converted, joined, rounded_to};
-use super::{Node, NodeKind};
 
 impl<'a> Explainer<'a> {
     /// The sum of an item's quantities. One that stands as it is needs no node above it.

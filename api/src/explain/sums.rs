@@ -3,9 +3,9 @@
 use costgraph_engine::Key;
 use costgraph_model::{ItemId, Markup, Owner, ScheduleId};
 
+use super::answer::{Node, NodeKind};
 use super::topic::{Branch, Explainer, Identity, Only, Topic};
 use super::words::{operand, title};
-use super::{Node, NodeKind};
 
 impl<'a> Explainer<'a> {
     pub fn schedule(&self, id: ScheduleId) -> Option<Branch<'a>> {

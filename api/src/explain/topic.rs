@@ -11,7 +11,8 @@ use costgraph_model::{
 };
 use rustc_hash::FxHashMap;
 
-use super::{Node, NodeKind, tree};
+use super::answer::{Node, NodeKind};
+use super::tree;
 
 /// The one category that a sum takes, or all of them.
 pub(super) type Only<'a> = Option<&'a str>;

@@ -8,8 +8,10 @@ use costgraph_engine::pricing::{ExactSum, Measure, Outcome};
 use costgraph_model::{Cost, Decimal, Fault};
 use rustc_hash::FxHashMap;
 
-use super::{Budget, Node, NodeKind};
-use crate::view::plain;
+use super::answer::{Node, NodeKind};
+use super::question::Budget;
+use crate::error::Result;
+use crate::figures::{plain, text};
 
 /// What stands under a node. It is lazy, since a section may have a million lines.
 pub(super) type Below<'a, T> = Box<dyn Iterator<Item = T> + 'a>;
@@ -38,7 +40,7 @@ impl<'a, T: 'a, K> Branch<'a, T, K> {
     }
 }
 
-struct Growth<'a, T, K> {
+struct Tree<'a, T, K> {
     nodes: Vec<Node>,
     /// Growing breadth first keeps the nodes under one node together.
     under: Vec<std::ops::Range<usize>>,
@@ -53,7 +55,7 @@ pub(super) fn grow<'a, T, K: Hash + Eq>(
     mut describe: impl FnMut(T) -> Branch<'a, T, K>,
 ) -> Vec<(usize, Node)> {
     let (nodes, under, waiting, opened) = Default::default();
-    let mut tree = Growth { nodes, under, waiting, opened };
+    let mut tree = Tree { nodes, under, waiting, opened };
     tree.add(describe(root), 0);
     while let Some((at, is_sum, mut below)) = tree.waiting.pop_front() {
         let (depth, first) = (tree.nodes[at].depth, tree.nodes.len());
@@ -68,7 +70,7 @@ pub(super) fn grow<'a, T, K: Hash + Eq>(
     tree.top_to_bottom()
 }
 
-impl<'a, T, K: Hash + Eq> Growth<'a, T, K> {
+impl<'a, T, K: Hash + Eq> Tree<'a, T, K> {
     fn add(&mut self, branch: Branch<'a, T, K>, depth: u32) {
         let Branch { mut node, below, identity, is_sum } = branch;
         let (at, mut below) = (self.nodes.len(), below.peekable());
@@ -138,7 +140,7 @@ impl Node {
     }
 
     pub(super) fn measuring(mut self, measure: Result<Measure<'_>, Fault>) -> Self {
-        self.unit = measure.as_ref().ok().and_then(|it| crate::report::text(&it.unit.symbol));
+        self.unit = measure.as_ref().ok().and_then(|it| text(&it.unit.symbol));
         self.coming_to(measure.map(|measure| (measure.amount, measure.incomplete)))
     }
 

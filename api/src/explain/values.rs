@@ -6,10 +6,10 @@ use costgraph_model::{
     Terms, Value,
 };
 
+use super::answer::{Node, NodeKind};
 use super::formulas::{references, sign};
 use super::topic::{Branch, Explainer, Identity, Topic};
 use super::words::{TYPED, joined, number, operand};
-use super::{Node, NodeKind};
 
 impl<'a> Explainer<'a> {
     pub fn value(&self, value: &'a Value, item: Option<ItemId>, role: &str) -> Branch<'a> {

@@ -3,7 +3,7 @@
 use costgraph_engine::pricing::Ratio;
 use costgraph_model::{Basis, Decimal, Estimate, ItemId, Unit};
 
-use crate::view::plain;
+use crate::figures::plain;
 
 /// How many operands a working spells out. All of them are nodes below it.
 const SPELT_OUT: usize = 8;

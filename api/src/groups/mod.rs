@@ -11,9 +11,9 @@ use costgraph_model::{Date, Decimal, Diagnostic, Estimate, ItemId};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use self::portions::{Portion, portions, spread};
-use crate::report::text;
-use crate::{Document, Item, Schedule};
+use self::portions::{portions, spread};
+use crate::bill::{Bill, Item, Schedule};
+use crate::figures::{Total, owned, text};
 
 /// What to group a bill by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
@@ -87,17 +87,14 @@ type Heading<'a> = [&'a str; 3];
 
 const REST: Heading<'static> = [""; 3];
 
-impl Document {
-    /// Every priced schedule, in groups that add up to its total.
-    pub fn report_by(&self, by: GroupBy) -> GroupedReport {
-        let priced = self.schedules().filter(|it| it.data.is_priced());
-        GroupedReport {
-            by,
-            valuation_date: self.settings().valuation_date,
-            currency: self.settings().currency.as_deref().map(str::to_owned),
-            schedules: priced.map(|schedule| grouped(schedule, by)).collect(),
-            diagnostics: self.check(),
-        }
+pub(crate) fn report_by(bill: &Bill, by: GroupBy, diagnostics: Vec<Diagnostic>) -> GroupedReport {
+    let priced = bill.schedules().filter(|it| it.data.is_priced());
+    GroupedReport {
+        by,
+        valuation_date: bill.settings().valuation_date,
+        currency: owned(&bill.settings().currency),
+        schedules: priced.map(|schedule| grouped(schedule, by)).collect(),
+        diagnostics,
     }
 }
 
@@ -119,13 +116,13 @@ fn grouped(schedule: Schedule<'_>, by: GroupBy) -> GroupedSchedule {
     }
 }
 
-fn group((heading, portion): (Heading<'_>, Portion)) -> Group {
-    let ([system, code, name], total) = (heading.map(text), portion.total());
-    Group { system, code, name, total, complete: !portion.incomplete && total.is_some() }
+fn group((heading, portion): (Heading<'_>, Total)) -> Group {
+    let [system, code, name] = heading.map(text);
+    Group { system, code, name, total: portion.amount(), complete: portion.is_complete() }
 }
 
-fn by_category<'a>(schedule: Schedule<'a>) -> BTreeMap<Heading<'a>, Portion> {
-    let (mut groups, incomplete) = (BTreeMap::<_, Portion>::new(), !schedule.is_complete());
+fn by_category<'a>(schedule: Schedule<'a>) -> BTreeMap<Heading<'a>, Total> {
+    let (mut groups, incomplete) = (BTreeMap::<_, Total>::new(), !schedule.is_complete());
     groups.entry(REST).or_default().add(schedule.total().unwrap_or_default(), incomplete);
     for (name, amount) in schedule.categories() {
         groups.entry(["", "", name]).or_default().add(amount, incomplete);
@@ -134,18 +131,18 @@ fn by_category<'a>(schedule: Schedule<'a>) -> BTreeMap<Heading<'a>, Portion> {
     groups
 }
 
-fn by_items<'a>(schedule: Schedule<'a>, by: GroupBy) -> BTreeMap<Heading<'a>, Portion> {
-    let (document, mut groups) = (schedule.document, BTreeMap::<_, Portion>::new());
-    let estimate = document.estimate();
+fn by_items<'a>(schedule: Schedule<'a>, by: GroupBy) -> BTreeMap<Heading<'a>, Total> {
+    let (bill, mut groups) = (schedule.bill, BTreeMap::<_, Total>::new());
+    let estimate = bill.estimate();
     let decides = |item: Item<'_>| match by {
         GroupBy::Classification => !item.data.details().classifications.is_empty(),
         GroupBy::Resource => !resources(item).is_empty(),
         _ if estimate.building.elements_of(item.id()).next().is_none() => false,
         _ => estimate.survey().products(item.id()).next().is_some(),
     };
-    for (holder, portion) in portions(schedule, decides) {
-        let holder = holder.and_then(|id| Item::new(document, id));
-        let parts = holder.zip(portion.total()).and_then(|(item, total)| {
+    for (grouped_by, portion) in portions(schedule, decides) {
+        let grouped_by = grouped_by.and_then(|id| Item::new(bill, id));
+        let parts = grouped_by.zip(portion.amount()).and_then(|(item, total)| {
             let parts = split(item, total, by)?;
             let sum = parts.iter().map(|it| it.1).collect::<ExactSum>().total();
             (sum == Ok(total)).then_some(parts)
@@ -163,7 +160,7 @@ fn by_items<'a>(schedule: Schedule<'a>, by: GroupBy) -> BTreeMap<Heading<'a>, Po
 
 /// An amount of an item over its groups.
 fn split<'a>(item: Item<'a>, total: Decimal, by: GroupBy) -> Option<Vec<(Heading<'a>, Decimal)>> {
-    let estimate = item.document.estimate();
+    let estimate = item.bill.estimate();
     match by {
         GroupBy::Classification => {
             let first = item.data.details().classifications.first()?;

@@ -6,38 +6,15 @@ use costgraph_model::building::part_of;
 use costgraph_model::{Decimal, ItemId};
 use rustc_hash::FxHashMap;
 
-use crate::view::plain;
-use crate::{Item, Schedule};
-
-/// A part of a total.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Portion {
-    sum: ExactSum,
-    pub incomplete: bool,
-}
-
-impl Portion {
-    pub fn add(&mut self, amount: Decimal, incomplete: bool) {
-        self.sum.add(amount);
-        self.incomplete |= incomplete;
-    }
-
-    pub fn merge(&mut self, other: Self) {
-        self.sum.merge(other.sum);
-        self.incomplete |= other.incomplete;
-    }
-
-    pub fn total(self) -> Option<Decimal> {
-        self.sum.total().ok().map(plain)
-    }
-}
+use crate::bill::{Item, Schedule};
+use crate::figures::Total;
 
 /// What an item brings to its schedule's total.
-struct Due<'a> {
+struct Allocation<'a> {
     item: Item<'a>,
     amount: Decimal,
     /// The nearest item above it that decides a group.
-    holder: Option<ItemId>,
+    grouped_by: Option<ItemId>,
     is_under_broken: bool,
 }
 
@@ -45,30 +22,36 @@ struct Due<'a> {
 pub(super) fn portions<'a>(
     schedule: Schedule<'a>,
     decides: impl Fn(Item<'a>) -> bool,
-) -> FxHashMap<Option<ItemId>, Portion> {
+) -> FxHashMap<Option<ItemId>, Total> {
     let root = |item: Item<'a>| {
         // One that is borrowed from another schedule has sections above it.
-        let holder = std::iter::successors(item.parent(), Item::parent).find(|&it| decides(it));
+        let grouped_by = std::iter::successors(item.parent(), Item::parent).find(|&it| decides(it));
         let amount = item.total().unwrap_or_default();
-        Due { item, amount, holder: holder.map(|it| it.id()), is_under_broken: false }
+        Allocation {
+            item,
+            amount,
+            grouped_by: grouped_by.map(|it| it.id()),
+            is_under_broken: false,
+        }
     };
     let mut waiting: Vec<_> =
         with_parts(schedule).iter().flat_map(Schedule::roots).map(root).collect();
-    let mut portions = FxHashMap::<_, Portion>::default();
-    schedule.document.engine.view(|view| {
-        while let Some(Due { item, amount, holder, is_under_broken }) = waiting.pop() {
-            let holder = if decides(item) { Some(item.id()) } else { holder };
+    let mut portions = FxHashMap::<_, Total>::default();
+    schedule.bill.engine.view(|view| {
+        while let Some(Allocation { item, amount, grouped_by, is_under_broken }) = waiting.pop() {
+            let grouped_by = if decides(item) { Some(item.id()) } else { grouped_by };
             let incomplete = is_under_broken || !item.is_complete();
             let Some(amounts) = among_children(view, item, amount) else {
-                portions.entry(holder).or_default().add(amount, incomplete);
+                portions.entry(grouped_by).or_default().add(amount, incomplete);
                 continue;
             };
             if incomplete && item.children().all(|it| it.is_complete()) {
-                portions.entry(holder).or_default().incomplete = true;
+                portions.entry(grouped_by).or_default().incomplete = true;
             }
             let is_under_broken = is_under_broken || item.total().is_none();
-            let due = |(item, amount)| Due { item, amount, holder, is_under_broken };
-            waiting.extend(item.children().zip(amounts).map(due));
+            let allocation =
+                |(item, amount)| Allocation { item, amount, grouped_by, is_under_broken };
+            waiting.extend(item.children().zip(amounts).map(allocation));
         }
     });
     portions
@@ -77,10 +60,10 @@ pub(super) fn portions<'a>(
 /// A schedule, and those whose totals are part of its own.
 fn with_parts(schedule: Schedule<'_>) -> Vec<Schedule<'_>> {
     let (mut all, mut done) = (vec![schedule], 0);
-    let schedules = &schedule.document.estimate().schedules;
+    let schedules = &schedule.bill.estimate().schedules;
     while let Some(whole) = all.get(done).filter(|it| it.total().is_some()).map(Schedule::id) {
         let parts = schedules.iter().filter(|(_, it)| it.parent == Some(whole));
-        let parts = parts.filter_map(|(id, _)| Schedule::new(schedule.document, id));
+        let parts = parts.filter_map(|(id, _)| Schedule::new(schedule.bill, id));
         all.extend(parts.filter(|it| it.total().is_some()));
         done += 1;
     }

@@ -4,9 +4,9 @@ use costgraph_formats::sheet::read as sheet;
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use crate::Document;
 #[cfg(doc)]
-use crate::OpenOptions;
+use super::options::OpenOptions;
+use crate::origin::Origin;
 
 /// What was made of one sheet of a spreadsheet.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, JsonSchema)]
@@ -36,33 +36,30 @@ pub struct ColumnReport {
     pub role: Option<String>,
 }
 
-impl Document {
-    /// What was made of each sheet, if the document was opened from a spreadsheet.
-    pub fn sheets(&self) -> Vec<SheetReport> {
-        let Some(source) = &self.origin.sheet else { return Vec::new() };
-        let column = |column: &sheet::ColumnUse| ColumnReport {
-            letters: sheet::column_letters(column.index),
-            title: column.title.clone(),
-            role: column.role.map(|role| match &column.category {
-                Some(category) => format!("category:{category}"),
-                None if role == sheet::Role::Category => "rate".to_owned(),
-                None => role.as_str().to_owned(),
-            }),
-        };
-        let report = |sheet: &sheet::SheetUse| SheetReport {
-            name: sheet.name.clone(),
-            left_out: sheet.left_out,
-            encoding: source.encoding,
-            columns: sheet
-                .columns
-                .iter()
-                .filter(|it| !sheet.is_export || !is_working(it))
-                .map(column)
-                .collect(),
-            skipped_rows: sheet.skipped.iter().map(|&(row, why)| (row, why.as_str())).collect(),
-        };
-        source.sheets.iter().map(report).collect()
-    }
+pub(crate) fn sheets(origin: &Origin) -> Vec<SheetReport> {
+    let Some(source) = &origin.sheet else { return Vec::new() };
+    let column = |column: &sheet::ColumnUse| ColumnReport {
+        letters: sheet::column_letters(column.index),
+        title: column.title.clone(),
+        role: column.role.map(|role| match &column.category {
+            Some(category) => format!("category:{category}"),
+            None if role == sheet::Role::Category => "rate".to_owned(),
+            None => role.as_str().to_owned(),
+        }),
+    };
+    let report = |sheet: &sheet::SheetUse| SheetReport {
+        name: sheet.name.clone(),
+        left_out: sheet.left_out,
+        encoding: source.encoding,
+        columns: sheet
+            .columns
+            .iter()
+            .filter(|it| !sheet.is_export || !is_working(it))
+            .map(column)
+            .collect(),
+        skipped_rows: sheet.skipped.iter().map(|&(row, why)| (row, why.as_str())).collect(),
+    };
+    source.sheets.iter().map(report).collect()
 }
 
 /// Whether a column of an export is there for the sheet's own sake.

@@ -4,15 +4,14 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use costgraph_engine::Key;
-use costgraph_model::building::{MeasurementTerms, shared_by};
+use costgraph_model::building::{Element, Measurement, MeasurementTerms, shared_by};
 use costgraph_model::edit::{RetypeElement, SetElementQuantity};
 use costgraph_model::{
     Change, Decimal, ElementId, List, Quantity, Ref, SharedQuantityId, Text, Unit,
 };
 
 use crate::batch::Batch;
-use crate::building::no_element;
-use crate::{Element, Error, Measurement, Result};
+use crate::error::{Error, Result, no_element};
 
 impl Batch<'_> {
     pub(super) fn element(&self, id: &str) -> Result<(ElementId, &Element)> {

@@ -6,18 +6,26 @@ use rustc_hash::FxHashMap;
 
 use super::links::frozen;
 use crate::batch::Batch;
-use crate::building::Rule;
-use crate::document::gone;
-use crate::{Document, Result};
+use crate::bill::Bill;
+use crate::building::{Generated, MatchingRate, generated, matching_rates};
+use crate::error::{Result, gone};
+use crate::history::History;
+
+pub(crate) fn generate_bill(
+    bill: &mut Bill,
+    history: &mut History,
+    rates: Option<&Bill>,
+) -> Result<Generated> {
+    let (rules, diagnostics) = matching_rates(bill.estimate(), rates.map(Bill::estimate))?;
+    let (schedule, mut lines) = (bill.estimate().schedules.next_id(), Vec::new());
+    Batch::run(bill, history, |batch| batch.write_bill(&rules, rates).map(|it| lines = it))?;
+    Ok(generated(bill.schedule(schedule)?, &lines, diagnostics))
+}
 
 impl Batch<'_> {
     /// Adds a bill with a line for each rule, under the sections that their rates have. The rates
     /// are those of `list`, which are copied, or else the document's own.
-    pub(crate) fn write_bill(
-        &mut self,
-        rules: &[Rule],
-        list: Option<&Document>,
-    ) -> Result<(ScheduleId, Vec<ItemId>)> {
+    fn write_bill(&mut self, rules: &[MatchingRate], list: Option<&Bill>) -> Result<Vec<ItemId>> {
         let bill = self.new_schedule("Bill of quantities", ScheduleKind::PricedBill)?;
         let rates = match list {
             Some(list) => self.copy_rates(rules, list)?,
@@ -54,7 +62,7 @@ impl Batch<'_> {
                 );
             }
         }
-        Ok((bill, lines.into_iter().flatten().collect()))
+        Ok(lines.into_iter().flatten().collect())
     }
 
     fn new_schedule(&mut self, name: &str, kind: ScheduleKind) -> Result<ScheduleId> {
@@ -75,14 +83,14 @@ impl Batch<'_> {
         [String::new(), "B".to_owned()].into_iter().chain(numbered).find(fits).unwrap_or_default()
     }
 
-    fn copy_rates(&mut self, rules: &[Rule], list: &Document) -> Result<Vec<ItemId>> {
+    fn copy_rates(&mut self, rules: &[MatchingRate], list: &Bill) -> Result<Vec<ItemId>> {
         let theirs = list.settings().currency.as_ref();
         if let (None, Some(currency)) = (&self.estimate().settings.currency, theirs) {
             self.set_currency(SetCurrency::new().currency(currency.clone()))?;
         }
         let foreign = theirs.filter(|&it| Some(it) != self.estimate().settings.currency.as_ref());
         let schedule = self.new_schedule("Schedule of rates", ScheduleKind::Rates)?;
-        let copy = |rule: &Rule| {
+        let copy = |rule: &MatchingRate| {
             let rate = list.estimate().items.get(rule.rate).ok_or_else(gone)?;
             let mut copy = AddItem::new().schedule(schedule).name(rule.name.clone());
             copy.description = rate.details().description.clone();
@@ -95,7 +103,7 @@ impl Batch<'_> {
 }
 
 /// What a rate comes to in its list, as stored amounts in the list's currency.
-fn price_of(list: &Document, rate: ItemId, foreign: Option<&Text>) -> Vec<Value> {
+fn price_of(list: &Bill, rate: ItemId, foreign: Option<&Text>) -> Vec<Value> {
     let price = list.engine.view(|view| {
         let item = view.pricer.estimate.items.get(rate)?;
         Some(frozen(view.pricer.price(item, view.children(rate).as_ref())))

@@ -6,7 +6,7 @@ use costgraph_model::{Change, Fault, Item, ItemId, List, Quantity, Ref, Text};
 
 use crate::batch::Batch;
 use crate::building::measured_by;
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 impl Batch<'_> {
     pub(super) fn assign_elements(

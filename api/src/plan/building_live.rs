@@ -1,12 +1,12 @@
 //! Keeps live quantities in step with the elements, whichever edit moves either.
 
-use costgraph_model::building::{Tally, live_quantities};
+use costgraph_model::building::{Element, Tally, live_quantities};
 use costgraph_model::edit::SetLiveQuantity;
 use costgraph_model::{Change, Dimension, ElementId, Item, ItemId, List, Quantity, Unit};
 
 use crate::batch::Batch;
 use crate::building::measured_by;
-use crate::{Element, Error, Result};
+use crate::error::{Error, Result};
 
 impl Batch<'_> {
     pub(super) fn set_live_quantity(&mut self, edit: SetLiveQuantity) -> Result<()> {

@@ -4,10 +4,10 @@ use costgraph_model::edit::{Part, RenameCategory};
 use costgraph_model::formula::Step;
 use costgraph_model::{ALL_CATEGORIES, Formula, NameError, Quantity, Text, Value, nearest};
 
-use super::names::{contents, holders};
 use super::scenarios::change_formula;
 use crate::batch::Batch;
-use crate::{Error, Result};
+use crate::error::{Error, Result};
+use crate::references::{contents, entries};
 
 /// `name`, if an amount can be labelled with it.
 pub(super) fn label(name: &Text) -> Result<Text> {
@@ -21,12 +21,12 @@ impl Batch<'_> {
     pub(super) fn rename_category(&mut self, edit: RenameCategory) -> Result<()> {
         let renaming = Renaming { from: label(&edit.from)?, to: label(&edit.to)? };
         let estimate = self.estimate();
-        let is_named = |&holder: &_| {
-            let (values, quantities) = contents(estimate, holder);
+        let is_named = |&entry: &_| {
+            let (values, quantities) = contents(estimate, entry);
             values.iter().any(|it| renaming.reaches(it))
                 || quantities.iter().any(|it| renaming.is_summed_by(&it.terms().formula))
         };
-        let users: Vec<_> = holders(estimate).filter(is_named).collect();
+        let users: Vec<_> = entries(estimate).filter(is_named).collect();
         let markups: Vec<_> = (estimate.items.iter())
             .filter(|(_, item)| {
                 item.details()
@@ -46,8 +46,8 @@ impl Batch<'_> {
                 .for_each(|it| it.of_category = Some(renaming.to.clone()));
             self.replace(id, item);
         }
-        for holder in users {
-            self.update(holder, |_, values, quantities| {
+        for entry in users {
+            self.update(entry, |_, values, quantities| {
                 values.iter_mut().for_each(|value| renaming.in_value(value));
                 quantities.iter_mut().for_each(|quantity| renaming.in_quantity(quantity));
             });
@@ -58,7 +58,7 @@ impl Batch<'_> {
 
     fn unknown_category(&self, name: &str) -> Error {
         let estimate = self.estimate();
-        let values = holders(estimate).flat_map(|holder| contents(estimate, holder).0);
+        let values = entries(estimate).flat_map(|entry| contents(estimate, entry).0);
         let known: std::collections::BTreeSet<_> =
             values.filter_map(Value::label).map(Text::as_str).collect();
         let nearest = nearest(name, known).map(str::to_owned);

@@ -9,9 +9,9 @@ use costgraph_model::edit::{
 use costgraph_model::{Change, NameError, Ref, Schedule, ScheduleId, ScheduleKind, Text, nearest};
 use rustc_hash::FxHashSet;
 
-use super::{required, set_text};
+use super::fields::{required, set_text};
 use crate::batch::Batch;
-use crate::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 
 impl Batch<'_> {
     pub(super) fn set_head(&mut self, edit: SetHead) -> Result<()> {

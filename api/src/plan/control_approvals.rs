@@ -9,10 +9,10 @@ use costgraph_model::edit::{
 use costgraph_model::{Change, Decimal, Text};
 
 use super::control::{copy_of, named};
-use super::{required, set_text};
+use super::fields::{required, set_text};
 use crate::batch::Batch;
 use crate::control::Ledger;
-use crate::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 
 impl Batch<'_> {
     pub(super) fn request_approval(&mut self, edit: RequestApproval) -> Result<()> {
@@ -103,7 +103,7 @@ impl Batch<'_> {
             Some(sum) if !sum.is_complete => {
                 let cause = format!("the amount of the approval {code:?} is incomplete");
                 Err(Error::new(ErrorKind::Incomplete, cause)
-                    .with_hint("Mend the broken lines first. The diagnostics say which."))
+                    .with_hint("Fix the broken lines first. The diagnostics say which."))
             }
             sum => Ok(sum.and_then(|it| it.amount)),
         }

@@ -2,16 +2,15 @@
 
 use std::convert::Infallible;
 
-use costgraph_engine::Key;
 use costgraph_model::edit::CopyItem;
 use costgraph_model::{
     Change, Id, IdSeed, Item, ItemId, Label, Named, Owner, Place, Ref, References, Rewrite, Text,
 };
 use rustc_hash::FxHashMap;
 
-use crate::Result;
 use crate::batch::Batch;
-use crate::document::gone;
+use crate::error::{Result, gone};
+use crate::references::refers;
 
 /// The handle that the copy of each original is to have.
 pub(super) struct Copies(FxHashMap<ItemId, ItemId>);
@@ -87,7 +86,7 @@ impl Batch<'_> {
         }
         for copy in originals.into_iter().map(|original| copies.of(original)) {
             let Some(item) = self.estimate().items.get(copy) else { continue };
-            self.bind_loose(item.label.clone().code());
+            self.resolve_name(item.label.clone().code());
         }
         Ok(())
     }
@@ -102,7 +101,9 @@ impl Batch<'_> {
         let (id, global_id) = (self.estimate().items.next_id(), self.new_global_id(wanted)?);
         item.label =
             Label::new(&global_id.unwrap_or_default(), item.label.code(), item.label.name());
-        self.loose_names().note_item(Key::Item(id), &item);
+        if refers(&item) {
+            self.note_unresolved_names(id, &item);
+        }
         self.make(Change::InsertItem(id, item, place));
         Ok(())
     }

@@ -6,10 +6,10 @@ use costgraph_model::{
     Value,
 };
 
-use super::{quantities, required, set_text};
+use super::fields::{required, set_text};
+use super::quantities;
 use crate::batch::Batch;
-use crate::document::gone;
-use crate::{Error, Result};
+use crate::error::{Error, Result, gone};
 
 impl Batch<'_> {
     pub(super) fn add_item(&mut self, edit: AddItem) -> Result<()> {
@@ -40,8 +40,8 @@ impl Batch<'_> {
         let id = self.estimate().items.next_id();
         let label = item.label.clone();
         self.under(place.owner, |batch| batch.make(Change::InsertItem(id, item, place)));
-        self.bind_loose(label.code());
-        self.bind_loose(label.id());
+        self.resolve_name(label.code());
+        self.resolve_name(label.id());
         unit.map_or(Ok(()), |unit| self.set_unit(SetUnit::new(id, unit)))?;
         Ok(id)
     }
@@ -59,8 +59,8 @@ impl Batch<'_> {
         }
         self.replace(id, item);
         if code != old.code() {
-            self.bind_loose(code);
-            self.bind_loose(old.code());
+            self.resolve_name(code);
+            self.resolve_name(old.code());
         }
         Ok(())
     }
@@ -136,16 +136,16 @@ impl Batch<'_> {
     /// Refuses a code that an item has in the schedule of `owner`.
     pub(super) fn refuse_taken_code(&self, code: &str, owner: Owner) -> Result<()> {
         let estimate = self.estimate();
-        let mut holders = ItemId::matches(estimate, code).peekable();
-        if holders.peek().is_none() {
+        let mut others = ItemId::matches(estimate, code).peekable();
+        if others.peek().is_none() {
             return Ok(());
         }
         let schedule = match owner {
             Owner::Item(parent) => estimate.outline.schedule_of(parent),
             Owner::Schedule(schedule) => Some(schedule),
         };
-        holders.find(|&it| estimate.outline.schedule_of(it) == schedule).map_or(Ok(()), |holder| {
-            let cause = format!("the code {code:?} is taken by {}", estimate.title(holder));
+        others.find(|&it| estimate.outline.schedule_of(it) == schedule).map_or(Ok(()), |other| {
+            let cause = format!("the code {code:?} is taken by {}", estimate.title(other));
             Err(Error::refused(cause)
                 .with_hint("Choose another code, or change that item's first."))
         })

@@ -4,8 +4,8 @@ use costgraph_engine::pricing::Price;
 use costgraph_model::edit::{LinkRate, UnlinkRate};
 use costgraph_model::{Code, Fault, Item, ItemId, List, Value};
 
-use crate::Result;
 use crate::batch::Batch;
+use crate::error::Result;
 
 impl Batch<'_> {
     pub(super) fn link_rate(&mut self, edit: LinkRate) -> Result<()> {

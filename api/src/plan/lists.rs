@@ -9,7 +9,7 @@ use costgraph_model::{
 };
 
 use crate::batch::Batch;
-use crate::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 
 /// A value or a quantity.
 pub(super) trait Listed: References + Clone {

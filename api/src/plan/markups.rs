@@ -3,9 +3,9 @@
 use costgraph_model::edit::{AddItem, AddMarkup, ClearMarkup, Entry, SetMarkup, SetRate};
 use costgraph_model::{Item, MarkupKind, number};
 
-use super::set_text;
+use super::fields::set_text;
 use crate::batch::Batch;
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 impl Batch<'_> {
     pub(super) fn add_markup(&mut self, edit: AddMarkup) -> Result<()> {

@@ -9,6 +9,7 @@ mod categories;
 mod control;
 mod control_approvals;
 mod copies;
+mod fields;
 mod items;
 mod links;
 mod lists;
@@ -27,16 +28,23 @@ mod work;
 
 use costgraph_engine::Engine;
 use costgraph_model::edit::Entry;
-use costgraph_model::{Change, Decimal, Edit, Formula, Item, ItemId, Ref, Text};
+use costgraph_model::{Change, Decimal, Edit, Formula, Item, ItemId, Ref};
 
-pub(crate) use names::{LooseNames, refers};
-pub(crate) use scenarios::find_scenario;
-
+pub(crate) use self::building_bill::generate_bill;
 use crate::batch::Batch;
-use crate::document::gone;
-use crate::{Error, Result};
+use crate::error::{Error, Result, gone};
 
 impl Batch<'_> {
+    /// Plans and makes each edit.
+    #[inline]
+    pub(crate) fn plan_all(
+        &mut self,
+        edits: impl IntoIterator<Item = impl Into<Edit>>,
+    ) -> Result<()> {
+        let plan = |(index, edit): (_, Edit)| self.plan(edit).map_err(|error| error.in_edit(index));
+        edits.into_iter().map(Into::into).enumerate().try_for_each(plan)
+    }
+
     #[inline]
     pub(crate) fn plan(&mut self, edit: Edit) -> Result<()> {
         match edit {
@@ -162,16 +170,4 @@ impl Batch<'_> {
             entry => Err(Error::refused(format!("this build cannot read the entry {entry:?}"))),
         }
     }
-}
-
-/// Sets an optional text if a new one is given. An empty one clears it.
-fn set_text(field: &mut Option<Text>, new: Option<Text>) {
-    if let Some(new) = new {
-        *field = Some(new).filter(|new| !new.trim().is_empty());
-    }
-}
-
-/// `text` without the space around it, unless nothing is left.
-fn required(text: &str, what: &str) -> Result<Text> {
-    Text::non_empty(text.trim()).ok_or_else(|| Error::refused(format!("{what} cannot be empty")))
 }

@@ -6,8 +6,7 @@ use costgraph_model::{Change, ItemId, Owner, Place, Ref, ScheduleId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::batch::Batch;
-use crate::document::gone;
-use crate::{Error, Result};
+use crate::error::{Error, Result, gone};
 
 impl Batch<'_> {
     pub(super) fn move_item(&mut self, edit: MoveItem) -> Result<()> {

@@ -10,11 +10,11 @@ use costgraph_model::edit::{
 use costgraph_model::formula::is_parameter_name;
 use costgraph_model::{Change, Named, Parameter, ParameterId, Quantity, Ref, Shared, Text, Unit};
 
-use super::names::{holder_of, holders, mentions};
-use super::{quantities, required, set_text};
+use super::fields::{required, set_text};
+use super::quantities;
 use crate::batch::Batch;
-use crate::document::gone;
-use crate::{Error, Result};
+use crate::error::{Error, Result, gone};
+use crate::references::{entries, entry_of, mentions};
 
 impl Batch<'_> {
     pub(super) fn set_parameter(&mut self, edit: SetParameter) -> Result<()> {
@@ -39,7 +39,7 @@ impl Batch<'_> {
         let id: ParameterId = self.estimate().find(&Ref::Name(edit.from.clone()))?;
         let name = parameter_name(&edit.to)?;
         match self.estimate().lookup::<ParameterId>(&name) {
-            Some(holder) if holder == id => return Ok(()),
+            Some(entry) if entry == id => return Ok(()),
             Some(_) => {
                 return Err(Error::refused(format!("there is already a parameter {name:?}")));
             }
@@ -57,7 +57,7 @@ impl Batch<'_> {
     pub(super) fn remove_parameter(&mut self, edit: RemoveParameter) -> Result<()> {
         let id = self.estimate().find(&Ref::Name(edit.name))?;
         let key = Key::Parameter(id);
-        let readers: BTreeSet<_> = self.wired().readers_of(key).map(holder_of).collect();
+        let readers: BTreeSet<_> = self.wired().readers_of(key).map(entry_of).collect();
         self.refuse_if_mentioned(id, key, readers.into_iter())?;
         self.make(Change::Parameter(id, None));
         Ok(())
@@ -98,7 +98,7 @@ impl Batch<'_> {
     pub(super) fn remove_shared_value(&mut self, edit: RemoveSharedValue) -> Result<()> {
         let id = self.estimate().find(&Ref::Name(edit.key))?;
         // A mere breakdown may list it too, and the graph does not know those.
-        self.refuse_if_mentioned(id, Key::Value(id), holders(self.estimate()))?;
+        self.refuse_if_mentioned(id, Key::Value(id), entries(self.estimate()))?;
         self.make(Change::SharedValue(id, None));
         Ok(())
     }
@@ -106,7 +106,7 @@ impl Batch<'_> {
     pub(super) fn remove_shared_quantity(&mut self, edit: RemoveSharedQuantity) -> Result<()> {
         let id = self.estimate().find(&Ref::Name(edit.key))?;
         let key = Key::Quantity(id);
-        let readers: BTreeSet<_> = self.wired().readers_of(key).map(holder_of).collect();
+        let readers: BTreeSet<_> = self.wired().readers_of(key).map(entry_of).collect();
         self.refuse_if_mentioned(id, key, readers.into_iter())?;
         self.make(Change::SharedQuantity(id, None));
         Ok(())
@@ -118,8 +118,8 @@ impl Batch<'_> {
         key: Key,
         by: impl Iterator<Item = Key>,
     ) -> Result<()> {
-        let is_user = |&holder: &Key| {
-            holder != key && mentions(self.estimate(), holder, |it| *it == Ref::Id(id))
+        let is_user = |&entry: &Key| {
+            entry != key && mentions(self.estimate(), entry, |it| *it == Ref::Id(id))
         };
         self.refuse_if_used(key, by.filter(is_user))
     }
@@ -129,7 +129,7 @@ impl Batch<'_> {
         let Some(name) = new_name else { return self.make(change) };
         self.make(Change::Bounds(self.estimate().bounds()));
         self.make(change);
-        self.bind_loose(name);
+        self.resolve_name(name);
     }
 }
 

@@ -5,9 +5,9 @@ use costgraph_model::{
     Amounts, Basis, Decimal, Formula, Item, ItemId, List, Quantity, QuantityTerms, Unit, Value,
 };
 
-use super::set_text;
+use super::fields::set_text;
 use crate::batch::Batch;
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 impl Batch<'_> {
     #[inline]

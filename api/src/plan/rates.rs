@@ -4,7 +4,7 @@ use costgraph_model::edit::SetRate;
 use costgraph_model::{ALL_CATEGORIES, Decimal, Formula, Item, ItemId, List, Text, Value};
 
 use crate::batch::Batch;
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 impl Batch<'_> {
     #[inline]

@@ -7,10 +7,9 @@ use costgraph_model::edit::{RemoveItem, UnlinkRate};
 use costgraph_model::{Change, ItemId, Ref};
 use rustc_hash::FxHashSet;
 
-use super::names::{holder_of, mentions};
 use crate::batch::Batch;
-use crate::document::gone;
-use crate::{Error, Result};
+use crate::error::{Error, Result, gone};
+use crate::references::{entry_of, mentions};
 
 /// How many users a refusal names.
 const NAMED_USERS: usize = 10;
@@ -31,13 +30,13 @@ impl Batch<'_> {
         let mut freed = Vec::new();
         // Backwards, so that children go before their parents.
         for &id in items.iter().rev() {
-            if !self.loose_names().is_empty() {
+            if !self.unresolved_names().is_empty() {
                 freed.extend(self.estimate().items.get(id).map(|item| item.label.clone()));
             }
             self.make(Change::RemoveItem(id));
         }
         // A code that was ambiguous may no longer be.
-        freed.iter().for_each(|label| self.bind_loose(label.code()));
+        freed.iter().for_each(|label| self.resolve_name(label.code()));
     }
 
     /// Frees `items`, which make up `whole`, from all that uses them from outside, or refuses.
@@ -45,7 +44,7 @@ impl Batch<'_> {
         let inside: FxHashSet<_> = items.iter().copied().collect();
         let engine = self.wired();
         let keys = items.iter().flat_map(|&item| [Key::Item(item), Key::Measure(item)]);
-        let readers: BTreeSet<_> = (keys.flat_map(|key| engine.readers_of(key)).map(holder_of))
+        let readers: BTreeSet<_> = (keys.flat_map(|key| engine.readers_of(key)).map(entry_of))
             .filter(|reader| reader.item().is_none_or(|item| !inside.contains(&item)))
             .collect();
         let is_inside = |item: &Ref<ItemId>| item.id().is_some_and(|id| inside.contains(&id));

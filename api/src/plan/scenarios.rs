@@ -4,14 +4,14 @@ use std::convert::Infallible;
 
 use costgraph_model::edit::{ApplyScenario, Entry, Part, RemoveScenario, SetScenario};
 use costgraph_model::{
-    Change, Edit, Estimate, Formula, Id, ItemId, NameError, Named, ParameterId, Ref, References,
-    Rewrite, Scenario, ScheduleId, Text, nearest,
+    Change, Edit, Estimate, Formula, Id, ItemId, Named, ParameterId, Ref, References, Rewrite,
+    Scenario, ScheduleId, Text,
 };
 
-use super::names::altered;
-use super::required;
+use super::fields::{altered, required};
 use crate::batch::Batch;
-use crate::{Error, Result};
+use crate::definitions::find_scenario;
+use crate::error::{Error, Result};
 
 impl Batch<'_> {
     pub(super) fn set_scenario(&mut self, edit: SetScenario) -> Result<()> {
@@ -80,14 +80,6 @@ impl Batch<'_> {
             error.within(format_args!("edit {} of the scenario {scenario:?}", index + 1))
         })
     }
-}
-
-pub(crate) fn find_scenario<'a>(estimate: &'a Estimate, name: &str) -> Result<&'a Scenario> {
-    estimate.scenarios.iter().find(|it| it.name == name).ok_or_else(|| {
-        let names = estimate.scenarios.iter().map(|it| it.name.as_str());
-        let nearest = nearest(name, names).map(str::to_owned);
-        NameError::Unknown { kind: "scenario", name: name.to_owned(), nearest }.into()
-    })
 }
 
 /// Changes the formula of an entry, if it is one that can be read.

@@ -12,11 +12,9 @@ use costgraph_model::{
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::copies::{Copies, derived_id};
-use super::names::altered;
-use super::{required, set_text};
+use super::fields::{altered, required, set_text};
 use crate::batch::Batch;
-use crate::document::gone;
-use crate::{Error, Result};
+use crate::error::{Error, Result, gone};
 
 impl Batch<'_> {
     pub(super) fn add_schedule(&mut self, edit: AddSchedule) -> Result<()> {

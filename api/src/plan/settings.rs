@@ -9,10 +9,10 @@ use costgraph_model::{
     Change, Date, Decimal, Dimension, ExchangeRate, NameError, Settings, Text, nearest,
 };
 
-use super::names::{altered, contents, holders};
-use super::required;
+use super::fields::{altered, required};
 use crate::batch::Batch;
-use crate::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
+use crate::references::{contents, entries};
 
 impl Batch<'_> {
     pub(super) fn set_valuation_date(&mut self, edit: SetValuationDate) -> Result<()> {
@@ -26,7 +26,7 @@ impl Batch<'_> {
         // A misspelt condition would switch nothing, and nobody would be told.
         let estimate = self.estimate();
         let known = || {
-            let values = holders(estimate).flat_map(|holder| contents(estimate, holder).0);
+            let values = entries(estimate).flat_map(|entry| contents(estimate, entry).0);
             let used =
                 values.flat_map(|it| it.walk()).filter_map(|(_, it)| it.terms().condition.as_ref());
             estimate.settings.conditions_off.iter().chain(used).map(Text::as_str)

@@ -3,9 +3,9 @@
 use costgraph_model::edit::{ChangeValue, ValueField};
 use costgraph_model::{ItemId, List, MAX_INLINE_DEPTH, Owner, Terms, Value};
 
-use super::set_text;
+use super::fields::set_text;
 use crate::batch::Batch;
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 impl Batch<'_> {
     pub(super) fn change_value(&mut self, mut edit: ChangeValue) -> Result<()> {
@@ -79,17 +79,17 @@ impl Batch<'_> {
 
     /// Changes each of an item's values that stores an amount and would sum children.
     fn change_sums(&mut self, id: ItemId, change: impl Fn(&mut Value)) {
-        let is_due = |value: &Value| value.can_sum_children() && value.amount().is_some();
+        let is_stored_sum = |value: &Value| value.can_sum_children() && value.amount().is_some();
         self.update(Owner::Item(id).into(), |estimate, values, _| {
             let mut stack: Vec<_> = values.iter_mut().map(|value| (0, value)).collect();
             while let Some((depth, value)) = stack.pop() {
                 if let Some(own) = estimate.resolve_value(value).filter(|own| {
-                    own.walk().any(|(_, inner)| is_due(inner))
+                    own.walk().any(|(_, inner)| is_stored_sum(inner))
                         && own.walk().all(|(below, _)| depth + below <= MAX_INLINE_DEPTH)
                 }) {
                     *value = own.clone();
                 }
-                if is_due(value) {
+                if is_stored_sum(value) {
                     change(value);
                 } else if !value.operands().is_empty() {
                     stack.extend(value.terms_mut().components.iter_mut().map(|it| (depth + 1, it)));

@@ -9,8 +9,9 @@ use costgraph_model::{
     Change, ElementId, Item, ItemId, Ref, Schedule, ScheduleId, ScheduleKind, WorkKind,
 };
 
+use super::fields::required;
 use crate::batch::Batch;
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// What some changes may have meant for the work.
 #[derive(Default)]
@@ -36,7 +37,7 @@ impl Batch<'_> {
     }
 
     pub(super) fn add_task(&mut self, edit: AddTask) -> Result<()> {
-        let mut item = AddItem::new().name(super::required(&edit.name, "a task's name")?);
+        let mut item = AddItem::new().name(required(&edit.name, "a task's name")?);
         (item.id, item.code) = (edit.id, edit.code);
         self.add_work(item, WorkKind::Task, edit.parent)
     }

@@ -1,10 +1,20 @@
 //! From each request to the method that answers it.
 
-use costgraph_model::Decimal;
+use costgraph_model::{Decimal, Ref, ScheduleId};
 
 use super::parse::bad;
-use super::{Counts, Request, Response};
-use crate::{Budget, Document, Error, ErrorKind, Result, Window};
+use super::request::Request;
+use super::response::{Counts, Response};
+use crate::bill::Schedule;
+use crate::changes;
+use crate::document::Document;
+use crate::error::{Error, ErrorKind, Result};
+use crate::explain::Budget;
+use crate::summary;
+use crate::what_if;
+use crate::window::Window;
+
+const HAS_FILES: bool = !cfg!(all(target_family = "wasm", target_os = "unknown"));
 
 impl Document {
     /// Answers a request. [`rpc`](crate::rpc) does so from text to text.
@@ -20,11 +30,41 @@ impl Document {
     /// # Errors
     /// As the method that the request stands for.
     pub fn handle(&mut self, request: Request) -> Result<Response> {
-        let edited = |changes: Result<_>, document: &Self, limit| {
-            Ok(Response::Edit(document.describe_within(&changes?, limit)))
+        let (changes, limit) = match request {
+            Request::Edit { edits, limit } => (self.edit(edits)?, limit),
+            Request::Undo { limit } => (self.undo()?, limit),
+            Request::Redo { limit } => (self.redo()?, limit),
+            Request::RollBack { limit } => (self.roll_back_transaction()?, limit),
+            Request::Begin {} => {
+                self.begin_transaction();
+                return Ok(Response::Done {});
+            }
+            Request::Commit {} => return self.commit_transaction().map(|()| Response::Done {}),
+            Request::GenerateBill {} => return self.generate_bill(None).map(Response::Generated),
+            Request::Save { path, overwrite, unpriced: false, schema: None } if HAS_FILES => {
+                let path = path.or_else(|| self.path().filter(|_| overwrite).map(Into::into));
+                return Ok(Response::Saved(match path {
+                    Some(path) if overwrite => self.overwrite(path)?,
+                    Some(path) => self.save(path)?,
+                    None => self.save_in_place()?,
+                }));
+            }
+            request => return self.answer(request),
         };
+        Ok(Response::Edit(changes::describe(&self.bill.engine, &changes, limit)))
+    }
+
+    /// As [`Self::handle`], for a request that changes nothing.
+    ///
+    /// # Errors
+    /// As the method that the request stands for, and [`ErrorKind::Refused`] if it needs `&mut`.
+    pub fn answer(&self, request: Request) -> Result<Response> {
         Ok(match request {
-            Request::Summary { since } => Response::Summary(Box::new(self.summary_since(since))),
+            Request::Summary { since } => Response::Summary(Box::new(summary::summary(
+                &self.bill,
+                &self.history,
+                since.as_ref(),
+            ))),
             Request::Report { depth } => Response::Report(self.report(depth)),
             Request::Rows { schedule, offset, limit, view } => {
                 Response::Rows(match self.schedule_or_main(schedule)? {
@@ -61,17 +101,6 @@ impl Document {
                 diagnostics.truncate(limit.unwrap_or(usize::MAX));
                 Response::Check { diagnostics, counts }
             }
-            Request::Edit { edits, limit } => return edited(self.edit(edits), self, limit),
-            Request::Undo { limit } => return edited(self.undo(), self, limit),
-            Request::Redo { limit } => return edited(self.redo(), self, limit),
-            Request::Begin {} => {
-                self.begin_transaction();
-                Response::Done {}
-            }
-            Request::Commit {} => self.commit_transaction().map(|()| Response::Done {})?,
-            Request::RollBack { limit } => {
-                return edited(self.roll_back_transaction(), self, limit);
-            }
             Request::Graphviz { item, nodes, depth } => Response::Graphviz {
                 dot: self.graphviz(item.as_deref().map(Into::into), budget(nodes, depth))?,
             },
@@ -79,17 +108,23 @@ impl Document {
                 values: self.shared_values().map(|(key, it)| (key.into(), it)).collect(),
                 quantities: self.shared_quantities().map(|(key, it)| (key.into(), it)).collect(),
             },
-            Request::Save { .. } if cfg!(all(target_family = "wasm", target_os = "unknown")) => {
+            Request::Save { .. } if !HAS_FILES => {
                 return Err(Error::new(ErrorKind::Io, "there are no files to save to here")
                     .with_hint("Ask for the bytes."));
             }
-            Request::Save { path, overwrite, unpriced: false, schema: None } => Response::Saved(
-                match path.or_else(|| self.path().filter(|_| overwrite).map(Into::into)) {
-                    Some(path) if overwrite => self.overwrite(path)?,
-                    Some(path) => self.save(path)?,
-                    None => self.save_in_place()?,
-                },
-            ),
+            Request::Edit { .. }
+            | Request::Undo { .. }
+            | Request::Redo { .. }
+            | Request::RollBack { .. }
+            | Request::Begin {}
+            | Request::Commit {}
+            | Request::GenerateBill {}
+            | Request::Save { unpriced: false, schema: None, .. } => {
+                return Err(Error::refused(
+                    "this request changes the document, which is read-only here",
+                )
+                .with_hint("Send it to the document itself, and not to a snapshot."));
+            }
             Request::Save { path, unpriced, schema, .. } => Response::Saved(match (path, schema) {
                 (None, _) => return Err(bad("\"unpriced\" and \"schema\" need a \"path\"")),
                 (Some(path), None) => self.save_unpriced(path)?,
@@ -102,7 +137,8 @@ impl Document {
                 elements: self.select(&selector)?.iter().map(Into::into).collect(),
             },
             Request::WhatIf { edits, limit } => {
-                Response::WhatIf(self.what_if_within(edits, limit)?)
+                let (after, changes) = self.edited(edits)?;
+                Response::WhatIf(what_if::what_if(&self.bill, &after.bill, &changes, limit))
             }
             Request::Takeoff { selector, quantity } => {
                 Response::Takeoff(self.takeoff(&selector, quantity.as_deref())?)
@@ -115,12 +151,19 @@ impl Document {
             Request::ReportBy { by } => Response::Grouped(self.report_by(by)),
             Request::Resources {} => Response::Resources { resources: self.resources() },
             Request::ProductCost { element } => Response::ProductCost(self.product_cost(&element)?),
-            Request::GenerateBill {} => Response::Generated(self.generate_bill(None)?),
             Request::Scenarios {} => Response::Scenarios { scenarios: self.scenarios().collect() },
             Request::CompareScenarios { scenarios, depth } => {
                 let names: Vec<_> = scenarios.iter().map(String::as_str).collect();
                 Response::Comparison(self.compare_scenarios(&names, depth.unwrap_or(1))?)
             }
+        })
+    }
+
+    /// The one named, or else the main one, or else the first.
+    fn schedule_or_main(&self, schedule: Option<Ref<ScheduleId>>) -> Result<Option<Schedule<'_>>> {
+        Ok(match schedule {
+            Some(schedule) => Some(self.schedule(schedule)?),
+            None => self.main_schedule().or_else(|| self.schedules().next()),
         })
     }
 }

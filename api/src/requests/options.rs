@@ -3,11 +3,14 @@
 #[cfg(feature = "csv")]
 use std::{collections::BTreeMap, path::PathBuf};
 
+use costgraph_model::{Date, Limits};
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
 use super::parse::{bad, explain};
-use crate::{Date, Format, Limits, OpenOptions, Result};
+use crate::error::Result;
+use crate::format::Format;
+use crate::open::OpenOptions;
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -22,7 +25,7 @@ struct Written {
     #[cfg(feature = "csv")]
     rows: BTreeMap<String, String>,
     #[cfg(feature = "csv")]
-    decimal_mark: Option<crate::DecimalMark>,
+    decimal_mark: Option<costgraph_formats::sheet::read::DecimalMark>,
     #[cfg(feature = "csv")]
     encoding: Option<String>,
     #[cfg(feature = "csv")]

@@ -7,8 +7,8 @@ use serde::de::DeserializeOwned;
 use serde::de::value::SeqDeserializer;
 use serde_json::{Map, Value};
 
-use super::Request;
-use crate::{Error, ErrorKind, Result};
+use super::request::Request;
+use crate::error::{Error, ErrorKind, Result};
 
 /// No request or edit has more fields. Trying each of a million would never end.
 const MOST_FIELDS: usize = 64;

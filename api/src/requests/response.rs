@@ -2,18 +2,25 @@
 
 use std::collections::BTreeMap;
 
-use costgraph_model::Diagnostic;
+use costgraph_model::building::Element;
+use costgraph_model::{Diagnostic, Quantity, Severity, Value};
 use schemars::JsonSchema;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 #[cfg(doc)]
-use super::Request;
-use super::{Counts, ItemReport, Summary};
-use crate::{
-    Breakdown, Comparison, EditReport, Element, ElementCost, ElementName, ElementShare,
-    Explanation, Found, Generated, GroupedReport, Impact, Location, ProductCost, Quantity, Report,
-    Saved, Scenario, Takeoff, Value, WhatIf, Window, WorkRow,
-};
+use super::request::Request;
+use crate::breakdown::Breakdown;
+use crate::building::{ElementCost, ElementName, ElementShare, Generated, Takeoff};
+use crate::changes::EditReport;
+use crate::definitions::Scenario;
+use crate::explain::{Explanation, Impact};
+use crate::groups::GroupedReport;
+use crate::report::Report;
+use crate::resources::{ProductCost, WorkRow};
+use crate::save::Saved;
+use crate::summary::{ItemReport, Summary};
+use crate::what_if::{Comparison, WhatIf};
+use crate::window::{Found, Location, Window};
 
 /// The answer to a [`Request`]. In JSON it is the content alone.
 #[derive(Clone, Debug, Serialize, JsonSchema)]
@@ -83,7 +90,7 @@ pub enum Response {
     #[non_exhaustive]
     Sheets {
         /// The sheets, read or not.
-        sheets: Vec<crate::SheetReport>,
+        sheets: Vec<crate::open::SheetReport>,
     },
     /// To `select`.
     #[non_exhaustive]
@@ -115,4 +122,25 @@ pub enum Response {
     },
     /// To `product_cost`.
     ProductCost(ProductCost),
+}
+
+/// How many findings there are, listed or not.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Counts {
+    /// Those that leave an amount missing.
+    pub errors: usize,
+    /// The others.
+    pub warnings: usize,
+}
+
+impl Counts {
+    pub(super) fn of(diagnostics: &[Diagnostic]) -> Self {
+        let count = |is_error: bool| {
+            let those =
+                diagnostics.iter().filter(|it| (it.severity == Severity::Error) == is_error);
+            those.map(|it| it.unlisted.unwrap_or(1)).sum()
+        };
+        Self { errors: count(true), warnings: count(false) }
+    }
 }

@@ -6,8 +6,10 @@ use serde::Serialize;
 use serde_json::value::RawValue;
 
 use super::parse::{bad, misspelt};
-use super::{Request, Response};
-use crate::{Document, Error, ErrorKind, Result};
+use super::request::Request;
+use super::response::Response;
+use crate::document::Document;
+use crate::error::{Error, ErrorKind, Result};
 
 const PARSE_ERROR: i32 = -32700;
 const INVALID_REQUEST: i32 = -32600;

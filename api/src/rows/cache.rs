@@ -5,37 +5,30 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use costgraph_model::{Change, Estimate, Id, ItemId, ScheduleId};
 
-use super::index::Entry;
+use super::index::{Entry, RowIndex};
 use super::view::Selection;
-use crate::Schedule;
 
 /// Enough for a few tabs. Each takes up to 12 bytes a row.
 const KEPT_VIEWS: usize = 4;
 
-/// The number of the last change that concerned each thing that a view can depend on.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Ages {
-    order: u64,
-    /// The order, codes or names.
-    labels: u64,
-    anything: u64,
-}
-
-#[derive(Default)]
+/// Clones share the listings, so only one of them may go on to follow changes.
+#[derive(Clone, Default)]
 pub(crate) struct ViewCache {
-    /// It never goes back, so no number stands for two states.
+    /// How many changes there have been.
     changes: u64,
-    /// Whoever takes all of their changes back may restore these, and so keep the views.
-    pub ages: Ages,
-    /// The most recently used comes first.
-    kept: Mutex<VecDeque<Arc<Listing>>>,
+    /// The number of the last change to the order of the rows.
+    order: u64,
+    /// The number of the last change to their order, codes or names.
+    labels: u64,
+    /// The most recently used comes first. No edit takes the lock, and no rows are listed under it.
+    kept: Arc<Mutex<VecDeque<Arc<Listing>>>>,
 }
 
 /// The visible rows of one view.
-pub(super) struct Listing {
+pub(crate) struct Listing {
     schedule: ScheduleId,
     pub selection: Selection,
-    age: u64,
+    version: u64,
     pub rows: Vec<Entry>,
     /// By item.
     offsets: OnceLock<Vec<u32>>,
@@ -46,38 +39,39 @@ impl ViewCache {
     #[inline]
     pub fn follow(&mut self, estimate: &Estimate, inverse: &Change) {
         self.changes += 1;
-        let now = self.changes;
-        self.ages.anything = now;
-        match inverse {
-            Change::InsertItem(..)
-            | Change::MoveItem(..)
-            | Change::RemoveItem(_)
-            | Change::RetractItem(_)
-            // It may borrow other rows.
-            | Change::Schedule(..) => (self.ages.order, self.ages.labels) = (now, now),
-            Change::ReplaceItem(id, old)
-                if estimate.items.get(*id).is_none_or(|new| new.label != old.label) =>
-            {
-                self.ages.labels = now;
-            }
-            _ => {}
+        // A changed schedule may borrow other rows.
+        if RowIndex::is_moved_by(inverse) || matches!(inverse, Change::Schedule(..)) {
+            (self.order, self.labels) = (self.changes, self.changes);
+        } else if let Change::ReplaceItem(id, old) = inverse
+            && estimate.items.get(*id).is_none_or(|new| new.label != old.label)
+        {
+            self.labels = self.changes;
         }
     }
 
-    pub(super) fn listing(&self, schedule: Schedule<'_>, selection: Selection) -> Arc<Listing> {
-        let age = match &selection {
-            Selection::Folded { .. } => self.ages.order,
-            Selection::Filtered(filter) if filter.reads_amounts() => self.ages.anything,
-            Selection::Filtered(_) => self.ages.labels,
+    /// The rows of a view, from `list` unless they are kept.
+    pub fn listing(
+        &self,
+        schedule: ScheduleId,
+        selection: Selection,
+        list: impl FnOnce(&Selection) -> Vec<Entry>,
+    ) -> Arc<Listing> {
+        let version = match &selection {
+            Selection::Folded { .. } => self.order,
+            Selection::Filtered(filter) if filter.reads_amounts() => self.changes,
+            Selection::Filtered(_) => self.labels,
         };
-        let mut kept = self.kept.lock().unwrap_or_else(PoisonError::into_inner);
-        let at =
-            kept.iter().position(|it| it.schedule == schedule.id() && it.selection == selection);
-        let known = at.and_then(|at| kept.remove(at)).filter(|it| it.age == age);
+        let kept = || self.kept.lock().unwrap_or_else(PoisonError::into_inner);
+        let is_of =
+            |it: &Listing, selection: &_| it.schedule == schedule && it.selection == *selection;
+        let known =
+            kept().iter().find(|it| it.version == version && is_of(it, &selection)).cloned();
         let listing = known.unwrap_or_else(|| {
-            let (rows, offsets) = (selection.rows(schedule), OnceLock::new());
-            Arc::new(Listing { schedule: schedule.id(), selection, age, rows, offsets })
+            let (rows, offsets) = (list(&selection), OnceLock::new());
+            Arc::new(Listing { schedule, selection, version, rows, offsets })
         });
+        let mut kept = kept();
+        kept.retain(|it| !is_of(it, &listing.selection));
         kept.truncate(KEPT_VIEWS - 1);
         kept.push_front(listing.clone());
         listing
@@ -94,46 +88,5 @@ impl Listing {
         });
         let offset = *offsets.get(item.index())? as usize;
         (self.rows[offset].0 == item).then_some(offset)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::rows::{Filter, View};
-    use crate::{Budget, Builder, Document, NewItem, edit};
-
-    /// Whether a fold, a text filter and a filter of problems are each still cached after `work`.
-    fn kept_after(work: impl FnOnce(&mut Document)) -> [bool; 3] {
-        let mut builder = Builder::new();
-        let bill = builder.schedule("Bill");
-        let walls = builder.add(bill, NewItem::new("1", "Walls"));
-        builder.add(walls, NewItem::new("1.1", "Brickwork").rate(65));
-        let mut document = builder.build().unwrap();
-        let filtered = |filter| View { filter: Some(filter), ..View::default() };
-        let views = [
-            View { depth: Some(1), ..View::default() },
-            filtered(Filter { text: Some("brick".into()), ..Filter::default() }),
-            filtered(Filter { problems: true, ..Filter::default() }),
-        ];
-        let listings = |document: &Document| {
-            views.each_ref().map(|view| document.main_schedule().unwrap().listing(view).unwrap())
-        };
-        let before = listings(&document);
-        work(&mut document);
-        let after = listings(&document);
-        [0, 1, 2].map(|at| Arc::ptr_eq(&before[at], &after[at]))
-    }
-
-    #[test]
-    fn a_view_is_listed_again_only_after_what_can_alter_it() {
-        let add = || [edit::AddItem::new().code("2")];
-        let rename = [edit::RenameItem::new("1.1").name("Blockwork")];
-        assert_eq!(kept_after(|_| {}), [true; 3]);
-        assert_eq!(kept_after(|it| _ = it.what_if(add()).unwrap()), [true; 3]);
-        assert_eq!(kept_after(|it| _ = it.impact("1", 10, Budget::default()).unwrap()), [true; 3]);
-        assert_eq!(kept_after(|it| _ = it.set_rate("1.1", 70).unwrap()), [true, true, false]);
-        assert_eq!(kept_after(|it| _ = it.edit(rename).unwrap()), [true, false, false]);
-        assert_eq!(kept_after(|it| _ = it.edit(add()).unwrap()), [false; 3]);
     }
 }

@@ -7,14 +7,15 @@ use rustc_hash::FxHashMap;
 const CHUNK: usize = if cfg!(test) { 2 } else { 256 };
 
 /// An item and its depth.
-pub(super) type Entry = (ItemId, u32);
+pub(crate) type Entry = (ItemId, u32);
 
+#[derive(Clone)]
 struct Chunk {
     schedule: ScheduleId,
     rows: Vec<Entry>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct RowIndex {
     chunks: Vec<Chunk>,
     /// The lengths of the chunks again, close together for finding an offset.
@@ -67,8 +68,13 @@ impl RowIndex {
         Some(at + before.map(|&other| self.length(other)).sum::<usize>())
     }
 
-    /// Follows the change that `inverse` would take back.
     #[inline]
+    pub fn is_moved_by(change: &Change) -> bool {
+        use Change::{InsertItem, MoveItem, RemoveItem, RetractItem};
+        matches!(change, InsertItem(..) | MoveItem(..) | RemoveItem(_) | RetractItem(_))
+    }
+
+    /// Follows the change that `inverse` would take back.
     pub fn follow(&mut self, outline: &Outline, inverse: &Change) {
         match *inverse {
             Change::InsertItem(item, _, left) => {

@@ -1,167 +1,38 @@
-//! Windows of a bill, at a cost that follows the window and not the bill.
+//! The rows of each schedule in order, and those of the last few views.
 
 mod cache;
 mod index;
-mod search;
 mod view;
 
-use std::sync::Arc;
+use costgraph_model::{Change, Estimate, Lazy};
 
-use costgraph_model::ItemId;
-use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+pub(crate) use self::cache::Listing;
+use self::cache::ViewCache;
+pub(crate) use self::index::{Entry, RowIndex};
+pub use self::view::{Filter, View};
+pub(crate) use self::view::{SearchText, Selection};
 
-pub(crate) use cache::{Ages, ViewCache};
-pub(crate) use index::RowIndex;
-pub use search::{Found, FoundRow};
-pub use view::{Filter, View};
-
-use crate::{Document, Item, Row, Schedule};
-use cache::Listing;
-use index::Entry;
-use view::Selection;
-
-/// Some rows of a schedule.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[non_exhaustive]
-pub struct Window {
-    /// The schedule's global id.
-    pub schedule: Option<String>,
-    /// The offset that was asked for.
-    pub offset: usize,
-    /// How many rows are visible in all.
-    pub row_count: usize,
-    /// The rows.
-    pub rows: Vec<TreeRow>,
+/// What is kept so that a window of rows costs what it returns. A clone shares it.
+#[derive(Clone, Default)]
+pub(crate) struct Rows {
+    /// Built when rows are first asked for, and kept up to date from then on.
+    index: Lazy<RowIndex>,
+    pub views: ViewCache,
 }
 
-/// A row, with what a tree grid needs to draw it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[non_exhaustive]
-pub struct TreeRow {
-    /// What the bill prints for it.
-    #[serde(flatten)]
-    pub row: Row,
-    /// How many items stand directly under it, visible or not.
-    pub children: usize,
-    /// Whether it has children, and folding hides them.
-    pub folded: bool,
-}
-
-/// Where an item's row is.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-#[non_exhaustive]
-pub struct Location {
-    /// The global id of its schedule.
-    pub schedule: Option<String>,
-    /// Its offset among the visible rows, unless the view hides it.
-    pub offset: Option<usize>,
-    /// The global ids of the sections above it, from the root.
-    pub ancestors: Vec<String>,
-}
-
-impl Document {
-    pub(crate) fn row_index(&self) -> &RowIndex {
-        self.rows.get_or_init(|| RowIndex::new(self.estimate()))
-    }
-}
-
-impl<'a> Schedule<'a> {
-    /// Up to `limit` rows, from the one at `offset`.
-    ///
-    /// The first call on a document numbers all its rows. Later calls cost what they return.
-    ///
-    /// ```
-    /// # use costgraph::*;
-    /// # let mut document = Document::open("../examples/house.ifc")?;
-    /// let rows = document.schedule("E-01")?.window(2, 3);
-    /// assert_eq!(rows[0].code.as_deref(), Some("1.1"));
-    /// # Ok::<(), Error>(())
-    /// ```
-    pub fn window(&self, offset: usize, limit: usize) -> Vec<Row> {
-        let rows = self.entries_from(offset).take(limit);
-        rows.filter_map(|(id, depth)| Some(Item::new(self.document, id)?.row_at(depth))).collect()
+impl Rows {
+    pub fn index(&self, estimate: &Estimate) -> &RowIndex {
+        self.index.get_or_build(|| RowIndex::new(estimate))
     }
 
-    /// As [`Self::window`], among the rows that `view` shows.
-    ///
-    /// The first call with a view lists its rows. They are kept until an edit can have altered them.
-    ///
-    /// ```
-    /// # use costgraph::*;
-    /// # let mut document = Document::open("../examples/house.ifc")?;
-    /// let mut view = View::default();
-    /// view.depth = Some(1);
-    /// let window = document.schedule("E-01")?.window_in(&view, 0, 50);
-    /// assert!(window.rows.iter().all(|it| it.row.depth == 1) && window.rows[0].folded);
-    /// # Ok::<(), Error>(())
-    /// ```
-    pub fn window_in(&self, view: &View, offset: usize, limit: usize) -> Window {
-        let listing = self.listing(view);
-        let row = |entry @ (id, depth): Entry| {
-            let children = self.document.row_index().children(id);
-            let folded =
-                children > 0 && listing.as_ref().is_some_and(|it| it.selection.folds(entry));
-            Some(TreeRow { row: Item::new(self.document, id)?.row_at(depth), children, folded })
-        };
-        let (row_count, rows) = match listing.as_ref().map(|it| &it.rows) {
-            Some(all) => {
-                (all.len(), all.iter().skip(offset).take(limit).copied().filter_map(row).collect())
-            }
-            None => {
-                (self.row_count(), self.entries_from(offset).take(limit).filter_map(row).collect())
-            }
-        };
-        Window { schedule: self.global_id().map(str::to_owned), offset, row_count, rows }
-    }
-
-    /// How many rows it has.
-    pub fn row_count(&self) -> usize {
-        self.document.row_index().count(self.id()) + self.borrowed_rows().count()
-    }
-
-    /// The offset of an item's row, if it has one here.
-    pub fn offset_of(&self, item: ItemId) -> Option<usize> {
-        let index = self.document.row_index();
-        index.offset_of(self.id(), item).or_else(|| {
-            Some(index.count(self.id()) + self.borrowed_rows().position(|(id, _)| id == item)?)
-        })
-    }
-
-    /// `None` where the index of all rows serves, which no edit makes stale.
-    fn listing(&self, view: &View) -> Option<Arc<Listing>> {
-        let selection = Selection::new(view, self.document.estimate());
-        let is_indexed = selection.is_everything() && self.data.borrowed.is_empty();
-        // The cache follows changes only once there is an index.
-        self.document.row_index();
-        (!is_indexed).then(|| self.document.views.listing(*self, selection))
-    }
-
-    fn entries_from(&self, offset: usize) -> impl Iterator<Item = Entry> + use<'a> {
-        let index = self.document.row_index();
-        let borrowed = self.borrowed_rows().skip(offset.saturating_sub(index.count(self.id())));
-        index.rows_from(self.id(), offset).chain(borrowed)
-    }
-
-    fn borrowed_rows(&self) -> impl Iterator<Item = Entry> + use<'a> {
-        self.document.estimate().borrowed_rows(self.id(), u32::MAX)
-    }
-}
-
-impl Item<'_> {
-    /// Where its row is when its own schedule is shown in `view`.
-    pub fn locate(&self, view: &View) -> Location {
-        let (estimate, id) = (self.document.estimate(), self.id());
-        let schedule =
-            estimate.outline.schedule_of(id).and_then(|it| Schedule::new(self.document, it));
-        let offset = schedule.and_then(|schedule| match schedule.listing(view) {
-            Some(listing) => listing.offset_of(id),
-            None => schedule.offset_of(id),
-        });
-        let mut ancestors: Vec<_> =
-            estimate.outline.ancestors(id).map(|it| estimate.global_id(it).into()).collect();
-        ancestors.reverse();
-        let schedule = schedule.and_then(|it| it.global_id()).map(str::to_owned);
-        Location { schedule, offset, ancestors }
+    /// Follows the change that `inverse` would take back.
+    #[inline]
+    pub fn follow(&mut self, estimate: &Estimate, inverse: &Change) {
+        self.views.follow(estimate, inverse);
+        if RowIndex::is_moved_by(inverse)
+            && let Some(index) = self.index.get_mut()
+        {
+            index.follow(&estimate.outline, inverse);
+        }
     }
 }

@@ -1,13 +1,12 @@
 //! Which rows a grid shows: those outside folded sections, or those that pass a filter.
 
+use costgraph_engine::Engine;
 use costgraph_model::{Amounts, Estimate, ItemId, ScheduleId};
 use rustc_hash::FxHashSet;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::index::Entry;
-use super::search::Needle;
-use crate::{Document, Schedule};
 
 /// Which rows of a schedule are visible. By default all are.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -39,7 +38,7 @@ pub struct Filter {
 
 /// A view with its names looked up, and without what has no effect.
 #[derive(PartialEq)]
-pub(super) enum Selection {
+pub(crate) enum Selection {
     Folded { depth: u32, toggled: FxHashSet<ItemId> },
     Filtered(Filter),
 }
@@ -70,10 +69,16 @@ impl Selection {
         matches!(self, Self::Folded { depth, toggled } if (at >= *depth) != toggled.contains(&item))
     }
 
-    pub fn rows(&self, schedule: Schedule<'_>) -> Vec<Entry> {
+    /// Those among `all` the rows of `schedule` that are visible.
+    pub fn rows(
+        &self,
+        engine: &Engine,
+        schedule: ScheduleId,
+        all: impl Iterator<Item = Entry>,
+    ) -> Vec<Entry> {
         match self {
-            Self::Folded { .. } => self.unfolded(schedule.document.estimate(), schedule.id()),
-            Self::Filtered(filter) => filter.rows(schedule.document, schedule.entries_from(0)),
+            Self::Folded { .. } => self.unfolded(engine.estimate(), schedule),
+            Self::Filtered(filter) => filter.rows(engine, all),
         }
     }
 
@@ -98,17 +103,17 @@ impl Selection {
 }
 
 impl Filter {
-    pub(super) fn reads_amounts(&self) -> bool {
+    pub(crate) fn reads_amounts(&self) -> bool {
         self.problems || self.category.is_some()
     }
 
-    fn rows(&self, document: &Document, all: impl Iterator<Item = Entry>) -> Vec<Entry> {
-        let mut needle = self.text.as_deref().map(Needle::new);
+    fn rows(&self, engine: &Engine, all: impl Iterator<Item = Entry>) -> Vec<Entry> {
+        let mut wanted = self.text.as_deref().map(SearchText::new);
         let mut matches = |item| {
-            let cost = || document.engine.cost(item);
+            let cost = || engine.cost(item);
             (!self.problems || !cost().is_complete())
                 && self.category.as_deref().is_none_or(|name| cost().category(name).is_some())
-                && needle.as_mut().is_none_or(|it| it.is_in_label(document.estimate(), item))
+                && wanted.as_mut().is_none_or(|it| it.is_in_label(engine.estimate(), item))
         };
         // The path to the present row, and how much of it is listed already.
         let (mut rows, mut path, mut listed) = (Vec::new(), Vec::new(), 0);
@@ -122,5 +127,41 @@ impl Filter {
             }
         }
         rows
+    }
+}
+
+/// A text to look for in any letter case.
+pub(crate) struct SearchText {
+    lowered: String,
+    /// Spares an allocation for each row.
+    scratch: String,
+}
+
+impl SearchText {
+    pub fn new(text: &str) -> Self {
+        let mut lowered = String::new();
+        lower(text, &mut lowered);
+        Self { lowered, scratch: String::new() }
+    }
+
+    pub fn is_in_label(&mut self, estimate: &Estimate, item: ItemId) -> bool {
+        let label = estimate.items.get(item).map(|it| &it.label);
+        label.is_some_and(|it| self.is_in(it.code()) || self.is_in(it.name()))
+    }
+
+    fn is_in(&mut self, text: &str) -> bool {
+        lower(text, &mut self.scratch);
+        self.scratch.contains(&self.lowered)
+    }
+}
+
+fn lower(text: &str, into: &mut String) {
+    into.clear();
+    if text.is_ascii() {
+        into.push_str(text);
+        into.make_ascii_lowercase();
+    } else {
+        // By way of capitals, ß meets SS and ς meets σ.
+        into.extend(text.chars().flat_map(char::to_uppercase).flat_map(char::to_lowercase));
     }
 }

@@ -8,52 +8,48 @@ use costgraph_formats::{Progress, ReadError};
 use costgraph_model::number::round;
 use costgraph_model::{Baseline, Decimal};
 
-use super::write::unsupported;
-use crate::Document;
-use crate::view::plain;
+use super::output::{Saving, unsupported};
+use crate::error::Result;
+use crate::figures::plain;
 
 /// Totals that are the same to this many places are not said to differ.
 const PLACES_COMPARED: u32 = 4;
 
-impl Document {
-    pub(super) fn write_bc3(
-        &self,
-        out: &mut dyn Write,
-        dropped: &mut Vec<String>,
-    ) -> io::Result<()> {
-        let written = self.as_bc3().map_err(unsupported)?;
-        dropped.extend(written.dropped);
-        out.write_all(&written.bytes)
-    }
+pub(super) fn write_bc3(
+    saving: Saving<'_>,
+    out: &mut dyn Write,
+    dropped: &mut Vec<String>,
+) -> io::Result<()> {
+    let written = as_bc3(saving).map_err(unsupported)?;
+    dropped.extend(written.dropped);
+    out.write_all(&written.bytes)
+}
 
-    fn as_bc3(&self) -> Result<Written, ReadError> {
-        let baseline = self.baseline();
-        let reach = self.engine.reach(&baseline);
-        let reached = |id| reach.contains(Key::Item(id));
-        let source = self.origin.bc3.as_ref();
-        let edited = source.map(|source| Edited { source, baseline: &baseline, reached: &reached });
-        let mut written = bc3::write(self.estimate(), &self.engine, edited)?;
-        let Some(ours) = total(&self.engine).filter(|_| source.is_none() || !baseline.is_empty())
-        else {
-            return Ok(written);
-        };
-        // The document holds all that text already.
-        let mut limits = self.origin.limits;
-        limits.repeated_text = u64::MAX;
-        let (estimate, source) = bc3::read(written.bytes.clone(), &limits, &Progress::default())?;
-        let engine = Engine::new(estimate);
-        let theirs = total(&engine).unwrap_or_default();
-        if round(theirs, PLACES_COMPARED) != round(ours, PLACES_COMPARED) {
-            // The stored prices must be the ones that the file's own arithmetic gives.
-            let edited =
-                Edited { source: &source, baseline: &Baseline::default(), reached: &|_| true };
-            written.bytes = bc3::write(engine.estimate(), &engine, Some(edited))?.bytes;
-            let sentence =
-                format!("BC3 cannot keep the total of {ours}: the file comes to {theirs}.");
-            written.dropped.insert(0, sentence);
-        }
-        Ok(written)
+fn as_bc3(saving: Saving<'_>) -> Result<Written, ReadError> {
+    let baseline = saving.baseline();
+    let reach = saving.engine.reach(&baseline);
+    let reached = |id| reach.contains(Key::Item(id));
+    let source = saving.origin.bc3.as_ref();
+    let edited = source.map(|source| Edited { source, baseline: &baseline, reached: &reached });
+    let mut written = bc3::write(saving.estimate(), saving.engine, edited)?;
+    let Some(ours) = total(saving.engine).filter(|_| source.is_none() || !baseline.is_empty())
+    else {
+        return Ok(written);
+    };
+    // The document holds all that text already.
+    let mut limits = saving.origin.limits;
+    limits.repeated_text = u64::MAX;
+    let (estimate, source) = bc3::read(written.bytes.clone(), &limits, &Progress::default())?;
+    let engine = Engine::new(estimate);
+    let theirs = total(&engine).unwrap_or_default();
+    if round(theirs, PLACES_COMPARED) != round(ours, PLACES_COMPARED) {
+        // The stored prices must be the ones that the file's own arithmetic gives.
+        let edited = Edited { source: &source, baseline: &Baseline::default(), reached: &|_| true };
+        written.bytes = bc3::write(engine.estimate(), &engine, Some(edited))?.bytes;
+        let sentence = format!("BC3 cannot keep the total of {ours}: the file comes to {theirs}.");
+        written.dropped.insert(0, sentence);
     }
+    Ok(written)
 }
 
 /// Zero without a bill, where a reader would take any chapter among the concepts for the root.

@@ -1,36 +1,41 @@
-//! The OSArch conventions, which other IFC programs rely on and this one does not.
+//! Every diagnostic of a document, and the OSArch conventions, which other IFC programs rely on
+//! and this one does not.
 
+use costgraph_engine::Engine;
 use costgraph_model::{Code, Diagnostic, Estimate, ItemId, ScheduleKind};
 
-use super::check::Findings;
-use crate::Document;
+use crate::control::{self, Findings};
+use crate::history::History;
+use crate::origin::Origin;
 
 /// How many of the items concerned a diagnostic names.
 const NAMED_ITEMS: usize = 20;
 
-impl Document {
-    /// As [`Self::check`], and then what breaks the conventions that other IFC programs rely on:
-    /// one summary item in a schedule, every item in a schedule, every schedule declared to the
-    /// project, and quantities of one type and unit.
-    pub fn check_strictly(&self) -> Vec<Diagnostic> {
-        let (estimate, mut findings) = (self.estimate(), Findings::default());
-        check_roots(estimate, &mut findings);
-        for (id, line) in self.origin.ifc.iter().flat_map(|it| it.undeclared_schedules()) {
-            let schedule = estimate.schedules.get(id).filter(|it| it.parent.is_none());
-            let Some(name) = schedule.map(|it| &it.name) else { continue };
-            let message = format!("the schedule {name:?} is not declared to the project");
-            findings
-                .add(Code::UndeclaredSchedule, message)
-                .into_iter()
-                .for_each(|it| it.line = Some(line));
+pub(crate) fn check(engine: &Engine, origin: &Origin, history: &History) -> Vec<Diagnostic> {
+    let line_of = |item| Some(origin.ifc.as_ref()?.item(item)?.line());
+    let mut found = engine.diagnose(&engine.reach(&history.baseline(engine.estimate())), &line_of);
+    found.extend_from_slice(&origin.notes);
+    found.extend(control::diagnostics(engine));
+    found
+}
+
+pub(crate) fn conventions(estimate: &Estimate, origin: &Origin) -> Vec<Diagnostic> {
+    let mut findings = Findings::default();
+    check_roots(estimate, &mut findings);
+    for (id, line) in origin.ifc.iter().flat_map(|it| it.undeclared_schedules()) {
+        let schedule = estimate.schedules.get(id).filter(|it| it.parent.is_none());
+        let Some(name) = schedule.map(|it| &it.name) else { continue };
+        let message = format!("the schedule {name:?} is not declared to the project");
+        if let Some(found) = findings.add(Code::UndeclaredSchedule, message) {
+            found.line = Some(line);
         }
-        for &schedule in &estimate.schedule_order {
-            for (item, _) in estimate.outline.descendants(schedule) {
-                check_quantities(estimate, item, &mut findings);
-            }
-        }
-        [self.check(), findings.finish()].concat()
     }
+    for &schedule in &estimate.schedule_order {
+        for (item, _) in estimate.outline.descendants(schedule) {
+            check_quantities(estimate, item, &mut findings);
+        }
+    }
+    findings.finish()
 }
 
 fn check_roots(estimate: &Estimate, findings: &mut Findings) {

@@ -1,17 +1,21 @@
-//! What an editor asks for to draw itself: a summary, a window of rows, one item.
+//! What an editor asks for to draw itself: a summary, and all about one item.
 
 use std::collections::BTreeMap;
 
 use costgraph_model::control::Head;
 use costgraph_model::{
-    Decimal, Diagnostic, Formula, Markup, Quantity, Ref, Rounding, ScheduleId, ScheduleKind,
-    Settings, Severity, Value, is_default,
+    Decimal, Diagnostic, Formula, Markup, Quantity, Rounding, ScheduleKind, Settings, Value,
+    is_default,
 };
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::breakdown::less;
-use crate::{ControlReport, Document, Item, Parameter, Result, Row, Schedule, ScheduleReport};
+use crate::bill::{Bill, Item, Schedule};
+use crate::control::{self, ControlReport};
+use crate::definitions::{self, Parameter};
+use crate::figures::less;
+use crate::history::History;
+use crate::report::{Row, ScheduleReport};
 
 /// A document without its items. It is cheap enough to ask for after every edit.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -68,27 +72,6 @@ pub struct ScheduleSummary {
     pub row_count: usize,
 }
 
-/// How many findings there are, listed or not.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-#[non_exhaustive]
-pub struct Counts {
-    /// Those that leave an amount missing.
-    pub errors: usize,
-    /// The others.
-    pub warnings: usize,
-}
-
-impl Counts {
-    pub(super) fn of(diagnostics: &[Diagnostic]) -> Self {
-        let count = |is_error: bool| {
-            let those =
-                diagnostics.iter().filter(|it| (it.severity == Severity::Error) == is_error);
-            those.map(|it| it.unlisted.unwrap_or(1)).sum()
-        };
-        Self { errors: count(true), warnings: count(false) }
-    }
-}
-
 /// All about one item.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
@@ -126,47 +109,29 @@ pub struct ItemReport {
     pub diagnostics: Vec<Diagnostic>,
 }
 
-impl Document {
-    /// The document without its items. The first call numbers all rows.
-    pub fn summary(&self) -> Summary {
-        Summary {
-            schedules: self.schedules().map(summarise).collect(),
-            control: self.control(),
-            settings: self.settings().clone(),
-            parameters: self.parameters().collect(),
-            scenarios: self.estimate().scenarios.iter().map(|it| it.name.to_string()).collect(),
-            can_undo: self.can_undo(),
-            can_redo: self.can_redo(),
-            modified: self.is_modified(),
-            revision: self.revision(),
-        }
-    }
-
-    pub(super) fn summary_since(&self, since: Option<BTreeMap<String, Decimal>>) -> Summary {
-        let mut summary = self.summary();
-        let Some(since) = since else { return summary };
-        for schedule in &mut summary.schedules {
-            let before = since.get(schedule.id.as_ref().unwrap_or(&schedule.name));
-            schedule.change = less(schedule.total, before.copied());
-        }
-        summary
-    }
-
-    /// The one named, or else the main one, or else the first.
-    pub(super) fn schedule_or_main(
-        &self,
-        schedule: Option<Ref<ScheduleId>>,
-    ) -> Result<Option<Schedule<'_>>> {
-        Ok(match schedule {
-            Some(schedule) => Some(self.schedule(schedule)?),
-            None => self.main_schedule().or_else(|| self.schedules().next()),
-        })
+/// With `since`, earlier totals by schedule id, each schedule has its change.
+pub(crate) fn summary(
+    bill: &Bill,
+    history: &History,
+    since: Option<&BTreeMap<String, Decimal>>,
+) -> Summary {
+    Summary {
+        schedules: bill.schedules().map(|it| summarise(it, since)).collect(),
+        control: control::control(&bill.engine),
+        settings: bill.settings().clone(),
+        parameters: definitions::parameters(&bill.engine).collect(),
+        scenarios: bill.estimate().scenarios.iter().map(|it| it.name.to_string()).collect(),
+        can_undo: history.can_undo(),
+        can_redo: history.can_redo(),
+        modified: !history.is_saved(),
+        revision: history.revision,
     }
 }
 
-fn summarise(schedule: Schedule<'_>) -> ScheduleSummary {
+fn summarise(schedule: Schedule<'_>, since: Option<&BTreeMap<String, Decimal>>) -> ScheduleSummary {
     let ScheduleReport { id, code, name, kind, head, parent, total, complete, categories, .. } =
         schedule.report(Some(0));
+    let change = since.and_then(|it| less(total, it.get(id.as_ref().unwrap_or(&name)).copied()));
     let row_count = schedule.row_count();
     ScheduleSummary {
         id,
@@ -176,7 +141,7 @@ fn summarise(schedule: Schedule<'_>) -> ScheduleSummary {
         head,
         parent,
         total,
-        change: None,
+        change,
         complete,
         categories,
         row_count,
@@ -186,10 +151,9 @@ fn summarise(schedule: Schedule<'_>) -> ScheduleSummary {
 impl Item<'_> {
     /// All about the item, as plain data. The first call on a document numbers all its rows.
     pub fn report(&self) -> ItemReport {
-        let (estimate, id) = (self.document.estimate(), self.id());
+        let (estimate, id, schedule) = (self.bill.estimate(), self.id(), self.schedule());
         let global_id = |item| estimate.global_id(item).into();
-        let schedule =
-            estimate.outline.schedule_of(id).and_then(|it| Schedule::new(self.document, it));
+
         ItemReport {
             row: self.row(),
             description: self.description().map(str::to_owned),
@@ -205,13 +169,13 @@ impl Item<'_> {
             quantities: self.quantities(),
             markup: self.markup().cloned(),
             rounding: self.data.details().rounding,
-            diagnostics: self.document.engine.diagnose_items([id].into_iter()),
+            diagnostics: self.bill.engine.diagnose_items([id].into_iter()),
         }
     }
 
     /// Its rate as a formula bar shows it, with today's names, if it is one number or formula.
     pub fn rate_text(&self) -> Option<String> {
-        let (estimate, [value]) = (self.document.estimate(), &*self.data.values) else {
+        let (estimate, [value]) = (self.bill.estimate(), &*self.data.values) else {
             return None;
         };
         let value = estimate.resolve_value(value)?;
@@ -224,12 +188,12 @@ impl Item<'_> {
     /// Its quantity likewise.
     pub fn quantity_text(&self) -> Option<String> {
         let [quantity] = &*self.data.quantities else { return None };
-        let quantity = self.document.estimate().resolve_quantity(quantity)?;
+        let quantity = self.bill.estimate().resolve_quantity(quantity)?;
         self.typed(quantity.terms().formula.as_ref(), quantity.amount())
     }
 
     fn typed(&self, formula: Option<&Formula>, amount: Option<Decimal>) -> Option<String> {
-        let formula = formula.map(|formula| self.document.estimate().named(formula).to_string());
+        let formula = formula.map(|formula| self.bill.estimate().named(formula).to_string());
         formula.or_else(|| Some(amount?.to_string()))
     }
 }

@@ -1,0 +1,327 @@
+//! The read-only view that every job works on, and its items and schedules.
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+use costgraph_engine::{Engine, Key};
+use costgraph_model::{
+    self as model, Amounts, Change, Cost, CowBox, Decimal, Edit, Estimate, Fault, ItemId, Limits,
+    Markup, Quantity, Ref, ScheduleId, ScheduleKind, Settings, Unit, Value,
+};
+
+use crate::error::{Error, ErrorKind, Result, gone};
+use crate::figures::plain;
+use crate::row_log::RowLog;
+use crate::rows::{RowIndex, Rows};
+
+/// An estimate with all its amounts current, and its rows numbered.
+pub(crate) struct Bill {
+    pub engine: Engine,
+    pub rows: Rows,
+    /// The items that have a live quantity, or once had: undoing may bring it back.
+    pub live_items: CowBox<BTreeSet<ItemId>>,
+}
+
+/// Gives the bill as some edits would leave it, or their refusal.
+pub(crate) type Trial<'a> = &'a dyn Fn(Vec<Edit>) -> Result<Bill>;
+
+impl Bill {
+    pub fn new(mut estimate: Estimate) -> Self {
+        let live_items = derive(&mut estimate).into();
+        Self { engine: Engine::new(estimate), rows: Rows::default(), live_items }
+    }
+
+    /// As [`Self::new`], unless pricing it would pass `limits`.
+    pub fn within(mut estimate: Estimate, limits: &Limits) -> Result<Self> {
+        let live_items = derive(&mut estimate).into();
+        Ok(Self { engine: Engine::within(estimate, limits)?, rows: Rows::default(), live_items })
+    }
+
+    /// The same bill, which the changes to this one do not reach, nor the reverse.
+    pub fn fork(&self) -> Self {
+        let engine = Engine::new(self.estimate().clone());
+        Self { engine, rows: self.rows.clone(), live_items: self.live_items.clone() }
+    }
+
+    /// Every change passes through here. It returns the inverse.
+    #[inline]
+    pub fn apply(&mut self, change: Change, log: &mut RowLog) -> Option<Change> {
+        log.before(self.engine.estimate(), &change);
+        let inverse = self.engine.apply(change)?;
+        self.rows.follow(self.engine.estimate(), &inverse);
+        Some(inverse)
+    }
+
+    #[inline]
+    pub fn estimate(&self) -> &Estimate {
+        self.engine.estimate()
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.estimate().settings
+    }
+
+    pub fn row_index(&self) -> &RowIndex {
+        self.rows.index(self.estimate())
+    }
+
+    pub fn total(&self) -> Result<Decimal> {
+        let Some(schedule) = self.main_schedule() else { return Ok(Decimal::ZERO) };
+        match schedule.total() {
+            Some(total) if schedule.is_complete() => Ok(total),
+            total => {
+                let rest = total.map(|it| format!("; the rest comes to {it}")).unwrap_or_default();
+                let cause = format!("the schedule {:?} has broken lines{rest}", schedule.name());
+                Err(Error::new(ErrorKind::Incomplete, cause)
+                    .with_hint("Its diagnostics say which."))
+            }
+        }
+    }
+
+    pub fn is_complete(&self) -> bool {
+        let is_complete = |id| self.engine.cost_of(Key::Schedule(id)).is_complete();
+        self.estimate().schedules.ids().all(is_complete)
+    }
+
+    pub fn main_schedule(&self) -> Option<Schedule<'_>> {
+        self.estimate().main_schedule().and_then(|id| Schedule::new(self, id))
+    }
+
+    pub fn schedules(&self) -> impl Iterator<Item = Schedule<'_>> {
+        self.estimate().listed_schedules().into_iter().filter_map(|id| Schedule::new(self, id))
+    }
+
+    pub fn schedule(&self, schedule: impl Into<Ref<ScheduleId>>) -> Result<Schedule<'_>> {
+        let id = self.estimate().find(&schedule.into())?;
+        Schedule::new(self, id).ok_or_else(gone)
+    }
+
+    pub fn item(&self, item: impl Into<Ref<ItemId>>) -> Result<Item<'_>> {
+        let id = self.estimate().find(&item.into())?;
+        Item::new(self, id).ok_or_else(gone)
+    }
+}
+
+/// Works out what pricing needs beyond the estimate's own data, and returns the live items.
+fn derive(estimate: &mut Estimate) -> BTreeSet<ItemId> {
+    let live_items = estimate.measure_live();
+    estimate.derive_work();
+    live_items
+}
+
+fn categories(cost: &Cost) -> impl Iterator<Item = (&str, Decimal)> {
+    cost.categories().iter().map(|(name, amount)| (name.as_str(), plain(*amount)))
+}
+
+/// A line, a section, a rate or a markup of a [`Document`](crate::Document).
+#[derive(Clone, Copy)]
+pub struct Item<'a> {
+    pub(crate) bill: &'a Bill,
+    id: ItemId,
+    pub(crate) data: &'a model::Item,
+}
+
+impl<'a> Item<'a> {
+    pub(crate) fn new(bill: &'a Bill, id: ItemId) -> Option<Self> {
+        Some(Self { bill, id, data: bill.estimate().items.get(id)? })
+    }
+
+    /// Its handle, which is the quickest way to name it.
+    pub fn id(&self) -> ItemId {
+        self.id
+    }
+
+    /// The id that files know it by.
+    pub fn global_id(&self) -> String {
+        self.bill.estimate().global_id(self.id).into()
+    }
+
+    /// Its code, such as `1.2`. It may be empty.
+    pub fn code(&self) -> &'a str {
+        self.data.label.code()
+    }
+
+    /// Its name. It may be empty.
+    pub fn name(&self) -> &'a str {
+        self.data.label.name()
+    }
+
+    /// Its long text.
+    pub fn description(&self) -> Option<&'a str> {
+        self.data.details().description.as_deref()
+    }
+
+    /// Its entries in classification systems, sorted by system and code.
+    pub fn classifications(&self) -> &'a [model::control::Classification] {
+        &self.data.details().classifications
+    }
+
+    /// What it comes to. A broken line has no total, and an incomplete one is the sum of the rest.
+    pub fn total(&self) -> Option<Decimal> {
+        self.cost().total().ok().map(plain)
+    }
+
+    /// False if it is broken, or leaves out something that is.
+    pub fn is_complete(&self) -> bool {
+        self.cost().is_complete()
+    }
+
+    /// Why it has no total.
+    pub fn fault(&self) -> Option<&'a Fault> {
+        self.cost().total().err()
+    }
+
+    /// The parts of its total that have a category, by name.
+    pub fn categories(&self) -> impl Iterator<Item = (&'a str, Decimal)> + use<'a> {
+        categories(self.cost())
+    }
+
+    /// The sum of its quantities. A lump sum has none.
+    pub fn quantity(&self) -> Option<Decimal> {
+        self.bill.engine.figures(self.id).quantity.map(plain)
+    }
+
+    /// The unit of that sum.
+    pub fn unit(&self) -> Option<Unit> {
+        self.bill.engine.figures(self.id).unit
+    }
+
+    /// The price of one such unit, the lump sum, or a markup's percentage.
+    pub fn rate(&self) -> Option<Decimal> {
+        self.bill.engine.figures(self.id).rate.map(plain)
+    }
+
+    /// Its own values, with today's names in their formulas. A linked line has none.
+    pub fn values(&self) -> Vec<Value> {
+        self.bill.estimate().named(&self.data.values).to_vec()
+    }
+
+    /// Its quantities, with today's names in their formulas.
+    pub fn quantities(&self) -> Vec<Quantity> {
+        self.bill.estimate().named(&self.data.quantities).to_vec()
+    }
+
+    /// The rate that it is linked to.
+    pub fn link(&self) -> Option<Self> {
+        Self::new(self.bill, self.data.link?)
+    }
+
+    /// What it is worked out on, if it is a markup.
+    pub fn markup(&self) -> Option<&'a Markup> {
+        self.data.details().markup.as_ref()
+    }
+
+    /// The item that it stands under.
+    pub fn parent(&self) -> Option<Self> {
+        Self::new(self.bill, self.bill.estimate().outline.parent(self.id)?)
+    }
+
+    /// The items directly under it, in order.
+    pub fn children(&self) -> impl Iterator<Item = Item<'a>> + use<'a> {
+        let bill = self.bill;
+        bill.estimate().outline.children(self.id).filter_map(move |id| Self::new(bill, id))
+    }
+
+    /// The schedule that it stands in.
+    pub(crate) fn schedule(&self) -> Option<Schedule<'a>> {
+        Schedule::new(self.bill, self.bill.estimate().outline.schedule_of(self.id)?)
+    }
+
+    pub(crate) fn cost(&self) -> &'a Cost {
+        self.bill.engine.cost(self.id)
+    }
+}
+
+impl fmt::Debug for Item<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut item = f.debug_struct("Item");
+        item.field("code", &self.code()).field("name", &self.name());
+        item.field("total", &self.total()).finish_non_exhaustive()
+    }
+}
+
+/// A bill, a budget or a price list of a [`Document`](crate::Document).
+#[derive(Clone, Copy)]
+pub struct Schedule<'a> {
+    pub(crate) bill: &'a Bill,
+    id: ScheduleId,
+    pub(crate) data: &'a model::Schedule,
+}
+
+impl<'a> Schedule<'a> {
+    pub(crate) fn new(bill: &'a Bill, id: ScheduleId) -> Option<Self> {
+        Some(Self { bill, id, data: bill.estimate().schedules.get(id)? })
+    }
+
+    /// Its handle.
+    pub fn id(&self) -> ScheduleId {
+        self.id
+    }
+
+    /// The id that files know it by. The items that are in no schedule have none.
+    pub fn global_id(&self) -> Option<&'a str> {
+        self.data.id.as_deref()
+    }
+
+    /// Its number.
+    pub fn code(&self) -> Option<&'a str> {
+        self.data.code.as_deref()
+    }
+
+    /// Its title.
+    pub fn name(&self) -> &'a str {
+        &self.data.name
+    }
+
+    /// What it is for.
+    pub fn kind(&self) -> ScheduleKind {
+        self.data.kind
+    }
+
+    /// Its status, its dates and the actors behind it.
+    pub fn head(&self) -> &'a model::control::Head {
+        &self.data.head
+    }
+
+    /// The schedule that it is part of.
+    pub fn parent(&self) -> Option<Self> {
+        Self::new(self.bill, self.data.parent?)
+    }
+
+    /// The sum of its roots and nested schedules, without any broken lines. A schedule of rates
+    /// has no total.
+    #[inline]
+    pub fn total(&self) -> Option<Decimal> {
+        self.cost().total().ok().filter(|_| self.data.is_priced()).map(plain)
+    }
+
+    /// False if a line of it is broken.
+    #[inline]
+    pub fn is_complete(&self) -> bool {
+        self.cost().is_complete()
+    }
+
+    /// The parts of its total that have a category, by name.
+    pub fn categories(&self) -> impl Iterator<Item = (&'a str, Decimal)> + use<'a> {
+        let is_priced = self.data.is_priced();
+        categories(self.cost()).filter(move |_| is_priced)
+    }
+
+    /// Its root items, in order.
+    pub fn roots(&self) -> impl Iterator<Item = Item<'a>> + use<'a> {
+        let bill = self.bill;
+        bill.estimate().rows(self.id, 1).filter_map(move |(id, _)| Item::new(bill, id))
+    }
+
+    #[inline]
+    fn cost(&self) -> &'a Cost {
+        self.bill.engine.schedule_cost(self.id)
+    }
+}
+
+impl fmt::Debug for Schedule<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut schedule = f.debug_struct("Schedule");
+        schedule.field("name", &self.name()).field("total", &self.total()).finish_non_exhaustive()
+    }
+}
