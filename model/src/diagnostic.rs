@@ -57,6 +57,9 @@ codes! {
     /// A divisor or a unit basis is zero.
     DivisionByZero = "division-by-zero", Error,
         "Give the divisor or the unit basis a value other than zero.";
+    /// A formula raises a negative number to a power that is not whole.
+    NegativeRoot = "negative-root", Error,
+        "Make the exponent a whole number, or put the base in abs().";
     /// Quantities, or a quantity and a price, measure different things.
     UnitMismatch = "unit-mismatch", Error,
         "Measure and price the item in units of one kind.";

@@ -1,6 +1,10 @@
 //! Numbers, from their digits to decimals, with no float between.
 
+mod power;
+
 use rust_decimal::{Decimal, RoundingStrategy};
+
+pub use power::power;
 
 /// The decimal places kept of each quantity and each line's amount. Sums of those are exact.
 pub const PLACES: u32 = 10;

@@ -18,6 +18,7 @@ enum Binding {
     Comparison,
     Sum,
     Product,
+    Power,
     Whole,
 }
 
@@ -61,7 +62,11 @@ impl<'a> Explainer<'a> {
             Step::Arithmetic(operator @ (Operator::Add | Operator::Subtract)) => {
                 (sign(*operator), Binding::Sum, Binding::Product)
             }
-            Step::Arithmetic(operator) => (sign(*operator), Binding::Product, Binding::Whole),
+            Step::Arithmetic(operator) => (sign(*operator), Binding::Product, Binding::Power),
+            Step::Power => {
+                let exponent = take(stack, Binding::Whole);
+                return (format!("{}^{exponent}", take(stack, Binding::Whole)), Binding::Power);
+            }
             Step::Compare(test) => (comparison(*test), Binding::Comparison, Binding::Sum),
             Step::Negate => return (format!("−{}", take(stack, Binding::Whole)), Binding::Product),
             Step::Percent => return (format!("{}%", take(stack, Binding::Whole)), Binding::Whole),

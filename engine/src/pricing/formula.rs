@@ -124,7 +124,7 @@ pub(super) fn item_at(formula: &Formula, at: usize) -> Result<ItemId, Fault> {
 fn arity(step: &Step) -> usize {
     match step {
         Step::Negate | Step::Percent => 1,
-        Step::Arithmetic(_) | Step::Compare(_) => 2,
+        Step::Arithmetic(_) | Step::Power | Step::Compare(_) => 2,
         Step::Call(_, arguments) => *arguments,
         _ => 0,
     }
@@ -135,6 +135,7 @@ fn calculate(step: &Step, amounts: &[Decimal]) -> Result<Decimal, Fault> {
         (Step::Negate, [amount]) => Ok(-*amount),
         (Step::Percent, [amount]) => exact::divide(*amount, Decimal::ONE_HUNDRED),
         (Step::Arithmetic(operator), [left, right]) => exact::combine(*operator, *left, *right),
+        (Step::Power, [base, exponent]) => costgraph_model::number::power(*base, *exponent),
         (Step::Compare(test), [left, right]) => Ok(u8::from(compare(*test, left, right)).into()),
         (Step::Call(Function::Abs, _), [amount]) => Ok(amount.abs()),
         (Step::Call(Function::Round, _), [amount]) => Ok(round(*amount, 0)),

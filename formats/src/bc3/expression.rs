@@ -1,7 +1,6 @@
 //! The expressions of a measurement sheet: numbers, `+ - * / ^` and brackets.
 
 use costgraph_model::{Decimal, number};
-use rust_decimal::MathematicalOps;
 
 /// The standard fixes these digits.
 const PI: &str = "3.1415926";
@@ -73,38 +72,11 @@ impl Stacks {
                 '-' => self.numbers.pop()?.checked_sub(right)?,
                 '*' => self.numbers.pop()?.checked_mul(right)?,
                 '/' => self.numbers.pop()?.checked_div(right)?,
-                _ => power(self.numbers.pop()?, right)?,
+                _ => number::power(self.numbers.pop()?, right).ok()?,
             };
             self.numbers.push(result);
         }
         Some(())
-    }
-}
-
-fn power(base: Decimal, exponent: Decimal) -> Option<Decimal> {
-    if exponent == Decimal::new(5, 1) {
-        return square_root(base);
-    }
-    let is_real = match base.is_zero() {
-        true => exponent >= Decimal::ZERO,
-        false => base.is_sign_positive() || exponent.is_integer(),
-    };
-    (is_real && exponent.abs() <= Decimal::ONE_HUNDRED).then(|| base.checked_powd(exponent))?
-}
-
-/// Newton's method from above, until it gets no lower. `Decimal::sqrt` waits for two equal steps,
-/// and panics where the last digit goes to and fro.
-fn square_root(number: Decimal) -> Option<Decimal> {
-    if number <= Decimal::ZERO {
-        return number.is_zero().then_some(Decimal::ZERO);
-    }
-    let mut root = number.checked_div(Decimal::TWO)?.checked_add(Decimal::ONE)?;
-    loop {
-        let next = root.checked_add(number.checked_div(root)?)?.checked_div(Decimal::TWO)?;
-        if next >= root {
-            return Some(root);
-        }
-        root = next;
     }
 }
 

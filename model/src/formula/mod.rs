@@ -77,10 +77,29 @@ pub enum Step {
     Percent,
     /// Combines the top two numbers.
     Arithmetic(Operator),
+    /// Raises the number below the top to the power of the top one.
+    Power,
     /// Compares the top two numbers: 1 if the comparison holds, else 0.
     Compare(Comparison),
     /// Calls a function on this many numbers.
     Call(Function, usize),
+}
+
+impl Step {
+    /// How many numbers it takes off the stack.
+    #[inline]
+    pub fn arity(&self) -> usize {
+        match self {
+            Self::Number(_)
+            | Self::Parameter(_)
+            | Self::Rate(_)
+            | Self::Quantity(_)
+            | Self::Total { .. } => 0,
+            Self::Negate | Self::Percent => 1,
+            Self::Arithmetic(_) | Self::Power | Self::Compare(_) => 2,
+            Self::Call(_, count) => *count,
+        }
+    }
 }
 
 /// A test between two numbers.

@@ -9,7 +9,8 @@ use crate::{Operator, Ref, Text, nearest};
 const COMPARISON: u8 = 1;
 const SUM: u8 = 2;
 const PRODUCT: u8 = 3;
-const SIGN: u8 = 4;
+const POWER: u8 = 4;
+const SIGN: u8 = 5;
 
 /// Longer signs come first, so that `<=` is not read as `<`.
 const INFIX: &[(&str, u8, Step)] = &[
@@ -171,6 +172,8 @@ impl Parser<'_> {
                 self.close(at)?;
             } else if self.lexer.eat(",") {
                 return self.next_argument(at).map(|()| true);
+            } else if self.lexer.eat("^") {
+                return self.power(at).map(|()| true);
             } else if let Some((_, binds, step)) = INFIX.iter().find(|sign| self.lexer.eat(sign.0))
             {
                 self.flush(*binds);
@@ -182,6 +185,24 @@ impl Parser<'_> {
                 return Ok(false);
             }
         }
+    }
+
+    /// Spreadsheets and textbooks give different amounts for `-2^2` and for `2^3^2`, so neither
+    /// is guessed at.
+    fn power(&mut self, at: usize) -> Result<(), SyntaxError> {
+        let cause = match self.waiting.last() {
+            Some(Waiting::Operator { binds: SIGN, .. }) => {
+                "a minus before a power needs brackets: -(a^b) or (-a)^b"
+            }
+            Some(Waiting::Operator { binds: POWER, .. }) => {
+                "a power of a power needs brackets: (a^b)^c or a^(b^c)"
+            }
+            _ => {
+                self.waiting.push(Waiting::Operator { binds: POWER, step: Step::Power });
+                return Ok(());
+            }
+        };
+        Err(self.lexer.error_at(at, cause))
     }
 
     fn next_argument(&mut self, at: usize) -> Result<(), SyntaxError> {

@@ -6,6 +6,8 @@ fn a_syntax_error_points_at_its_column() {
         ("", 1, "expected a number, a name or a bracket but the formula ends"),
         ("2 * * 3", 5, "expected a number, a name or a bracket but found \"*\""),
         ("höhe 2", 6, "expected an operator but found \"2\""),
+        ("3 * -2^2", 7, "a minus before a power needs brackets: -(a^b) or (-a)^b"),
+        ("2^3^2", 4, "a power of a power needs brackets: (a^b)^c or a^(b^c)"),
         ("(1 + 2", 1, "this bracket is never closed"),
         ("1 + 2)", 6, "this bracket closes nothing"),
         ("12,50", 3, "a comma only separates arguments; write numbers as 1234.56"),

@@ -19,7 +19,7 @@ impl Sheet<'_> {
         for step in formula.steps() {
             let count = match step {
                 Step::Negate | Step::Percent => 1,
-                Step::Arithmetic(_) | Step::Compare(_) => 2,
+                Step::Arithmetic(_) | Step::Power | Step::Compare(_) => 2,
                 Step::Call(_, count) => *count,
                 _ => 0,
             };
@@ -67,6 +67,7 @@ fn calculate(step: &Step, numbers: &[Decimal]) -> Outcome<Decimal> {
         Step::Negate => Ok(-first),
         Step::Percent => over(first, Decimal::ONE_HUNDRED),
         Step::Arithmetic(operator) => operate(*operator, first, numbers[1]),
+        Step::Power => super::power::raised(first, numbers[1]),
         Step::Compare(test) => Ok(u8::from(holds(*test, first.cmp(&numbers[1]))).into()),
         Step::Call(Function::Abs, _) => Ok(first.abs()),
         Step::Call(Function::Min, _) => Ok(numbers.iter().copied().fold(first, Decimal::min)),

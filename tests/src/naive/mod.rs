@@ -7,6 +7,7 @@ mod arithmetic;
 mod formula;
 mod item;
 mod needs;
+mod power;
 mod quantity;
 mod value;
 mod walk;
@@ -22,6 +23,7 @@ use rustc_hash::FxHashMap;
 
 use arithmetic::Column;
 use item::Price;
+pub use power::raised;
 use quantity::Measured;
 use value::Split;
 

@@ -73,11 +73,13 @@ impl Dice {
             return self.reference().unwrap_or_else(|| self.number());
         }
         let (left, right) = (self.formula(depth - 1), self.formula(depth - 1));
-        match self.below(10) {
+        match self.below(11) {
             0..5 => format!("({left} {} {right})", self.pick(&["+", "-", "*", "/"])),
             5 => format!("{}({left}, {right})", self.pick(&["min", "max"])),
             6 => format!("round({left}, {})", self.pick(&[-1, 0, 2])),
             7 => format!("(-abs({left}) + 8% * {right})"),
+            8 if self.mischief() => format!("(({left})^round({right}))"),
+            8 => format!("(abs({left})^{} + {right})", self.pick(&["2", "-1", "0.5", "-1.25"])),
             _ => {
                 let test = self.pick(&["<", "<=", "=", "<>", ">=", ">"]);
                 format!("if({left} {test} 5, {right}, {})", self.number())

@@ -2,8 +2,9 @@
 
 use costgraph::internal::engine;
 use costgraph::{Code, Document, Edit};
-use costgraph_model::Amounts;
+use costgraph_model::{Amounts, Decimal, number};
 use costgraph_tests::judge::{self, Snapshot};
+use costgraph_tests::naive;
 use serde_json::{Value as Json, json};
 
 /// A document made by `edits`, which the naive evaluator agrees with.
@@ -111,6 +112,32 @@ fn a_formula_on_a_category_that_is_not_there_is_pointed_out() {
             {"op": format!("set_{field}"), "item": "3", field: formula},
         ]));
         assert_eq!(codes(&document), warnings, "{formula}");
+    }
+}
+
+#[test]
+fn a_power_binds_tighter_than_a_product() {
+    for (formula, total) in [
+        ("1000 * 1.03^2.5", "1076.6959061406"),
+        ("1000 / (1 + 5%)^2", "907.0294784580"),
+        ("10 - 2^2 * 2^-1", "8"),
+        ("(-2)^2 - (2^3)^2 + 9^50%", "-57"),
+    ] {
+        let document = document(json!([{"op": "add_item", "rate": formula}]));
+        assert_eq!(document.total().unwrap(), total.parse().unwrap(), "{formula}");
+    }
+    let document = document(json!([{"op": "add_item", "rate": "(-4)^0.5"}]));
+    assert_eq!(codes(&document), [Code::NegativeRoot]);
+}
+
+#[test]
+fn powers_by_series_and_by_roots_have_the_same_digits() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for _ in 0..400 {
+        let base = Decimal::new(rng.i64(-(1 << 59)..1 << 62) >> rng.u32(..62), rng.u32(..20));
+        let exponent = Decimal::new(rng.i64(-400..400), rng.u32(..4));
+        let found = number::power(base, exponent).map_err(|fault| fault.code());
+        assert_eq!(found, naive::raised(base, exponent), "{base} ^ {exponent}");
     }
 }
 

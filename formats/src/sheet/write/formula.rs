@@ -17,7 +17,7 @@ pub fn refers_to_items(formula: &Formula) -> bool {
 impl Pen<'_> {
     /// `None` if a spreadsheet cannot say it.
     pub fn translate(self, formula: &Formula) -> Option<String> {
-        let is_call = |step: &&Step| matches!(step, Step::Call(..) | Step::Compare(_));
+        let is_call = |step: &&Step| matches!(step, Step::Call(..) | Step::Power | Step::Compare(_));
         if formula.steps().iter().filter(is_call).count() > MOST_CALLS {
             return None;
         }
@@ -69,6 +69,10 @@ impl Pen<'_> {
                     _ => return None,
                 };
                 format!("({left}{sign}{right})")
+            }
+            Step::Power => {
+                let (exponent, base) = (stack.pop()?, stack.pop()?);
+                self.call("POWER", &[&base, &exponent])
             }
             Step::Compare(comparison) => {
                 let (right, left) = (stack.pop()?, stack.pop()?);
