@@ -95,8 +95,20 @@ impl Item {
 
     /// Its own values in money.
     #[inline]
-    pub fn prices(&self) -> impl Iterator<Item = &Value> {
+    pub fn prices(&self) -> impl Iterator<Item = &Value> + Clone {
         self.values.iter().filter(|value| value.is_money())
+    }
+
+    /// Its own values in a measure, or with `None` in money.
+    #[inline]
+    pub fn values_in(&self, measure: Option<&Text>) -> impl Iterator<Item = &Value> + Clone {
+        self.values.iter().filter(move |value| value.terms().measure.as_ref() == measure)
+    }
+
+    /// Its own values in the measures other than money.
+    #[inline]
+    pub fn measure_values(&self) -> impl Iterator<Item = &Value> + Clone {
+        self.values.iter().filter(|value| !value.is_money())
     }
 
     /// Whether it has a link, or a value in money.

@@ -10,7 +10,8 @@ use crate::error::Result;
 impl Batch<'_> {
     pub(super) fn link_rate(&mut self, edit: LinkRate) -> Result<()> {
         let (id, mut item) = self.copy_of(&edit.item)?;
-        (item.link, item.values) = (Some(self.estimate().find(&edit.rate_item)?), List::default());
+        item.link = Some(self.estimate().find(&edit.rate_item)?);
+        item.values = item.measure_values().cloned().collect();
         self.replace(id, item);
         Ok(())
     }
@@ -25,16 +26,21 @@ impl Batch<'_> {
     /// Ends the link of `item`, which keeps the price that the link gave it.
     pub(super) fn unlink(&mut self, id: ItemId, item: &mut Item) -> Result<()> {
         let Some(rate) = item.link.take() else { return Ok(()) };
-        item.values = match self.copyable_values(rate) {
+        let mut given = match self.copyable_values(rate) {
             Some(values) => values,
             None => self
                 .settled_with(id, item)?
                 .view(|view| frozen(view.pricer.item_offer(rate).and_then(|it| it.price.clone()))),
         };
         if self.estimate().has_children(id) {
-            let labelled = item.values.iter_mut().filter(|value| value.terms().category.is_some());
+            let labelled = given.iter_mut().filter(|value| value.terms().category.is_some());
             labelled.for_each(|value| value.terms_mut().label_only = true);
         }
+        let is_own = |it: &Value| {
+            !it.is_money() && item.values_in(it.terms().measure.as_ref()).next().is_some()
+        };
+        let given = given.iter().filter(|it| !is_own(it));
+        item.values = item.measure_values().chain(given).cloned().collect();
         Ok(())
     }
 
@@ -50,9 +56,8 @@ impl Batch<'_> {
                 && value.terms().formula.is_none()
                 && value.terms().shared.is_none()
         };
-        let copyable = !estimate.has_children(rate)
-            && !item.values.is_empty()
-            && item.values.iter().all(is_stored);
+        let copyable =
+            !estimate.has_children(rate) && item.has_price() && item.values.iter().all(is_stored);
         copyable.then(|| item.values.clone())
     }
 }

@@ -60,7 +60,9 @@ impl Batch<'_> {
     pub(super) fn add_value(&mut self, edit: AddValue) -> Result<()> {
         let (id, mut item) = self.copy_of(&edit.item)?;
         let value = self.admit(edit.value)?;
-        self.unlink(id, &mut item)?;
+        if value.is_money() {
+            self.unlink(id, &mut item)?;
+        }
         self.insert(id, item, value, edit.before)
     }
 

@@ -1,8 +1,11 @@
 //! Setting a rate.
 
-use costgraph_model::edit::SetRate;
-use costgraph_model::{ALL_CATEGORIES, Decimal, Formula, Item, ItemId, List, Text, Value};
+use std::iter::successors;
 
+use costgraph_model::edit::SetRate;
+use costgraph_model::{ALL_CATEGORIES, Basis, Decimal, Formula, Item, ItemId, Text, Value};
+
+use super::fields::required;
 use crate::batch::Batch;
 use crate::error::{Error, Result};
 
@@ -11,56 +14,91 @@ impl Batch<'_> {
     pub(super) fn set_rate(&mut self, edit: SetRate) -> Result<()> {
         let (id, mut item) = self.copy_of(&edit.item)?;
         let (amount, formula) = self.read_entry(super::markups::rate_for(&item, edit.rate))?;
-        if item.link.is_some() {
+        let measure = edit.measure.map(|it| required(&it, "a measure")).transpose()?;
+        if item.link.is_some() && measure.is_none() {
             self.unlink(id, &mut item)?;
-            if edit.category.is_none() && item.values.len() > 1 {
-                item.values = one_for_all(&item.values);
+            if edit.category.is_none() && item.prices().count() > 1 {
+                let mut one = Value::default();
+                one.terms_mut().basis = self.shared_basis(item.prices()).flatten();
+                item.values = [one].into_iter().chain(item.measure_values().cloned()).collect();
             }
         }
-        let at = match &edit.category {
-            Some(category) => self.value_in(id, &mut item, category)?,
-            None => self.only_value(id, &mut item)?,
+        let found = match &edit.category {
+            Some(category) => self.value_in(id, &item, category, measure.as_ref())?,
+            None => self.only_value(id, &item, measure.as_ref())?,
         };
+        let at = found.unwrap_or_else(|| self.add_blank(&mut item, edit.category, measure));
         let value = &mut item.values[at];
         if value.terms().shared.is_some() {
-            *value = self.estimate().resolve_value(value).cloned().unwrap_or_default();
+            self.own_value(value);
+            // It stood for a value that is missing.
+            value.terms_mut().shared = None;
         }
         self.overwrite(value, amount, formula, self.estimate().has_children(id));
         self.replace(id, item);
         Ok(())
     }
 
+    /// Adds a value without an amount, and gives its position. It takes the basis that the values
+    /// in its measure share, or else the item's others, or else those of the item's rate.
+    fn add_blank(&self, item: &mut Item, category: Option<Text>, measure: Option<Text>) -> usize {
+        let items = &self.estimate().items;
+        let chain = successors(Some(&*item), |it| items.get(it.link?)).take(items.bound());
+        let mut bases = chain.map(|it| {
+            let like = self.shared_basis(it.values_in(measure.as_ref()));
+            like.or_else(|| self.shared_basis(it.prices().filter(|_| it.link.is_none())))
+                .or_else(|| self.shared_basis(it.values.iter()))
+        });
+        let is_further_price = measure.is_none() && item.has_price();
+        let basis = bases.find_map(|it| it).flatten().filter(|_| !is_further_price);
+        let mut value = Value::default();
+        if category.is_some() || measure.is_some() || basis.is_some() {
+            let terms = value.terms_mut();
+            (terms.category, terms.measure, terms.basis) = (category, measure, basis);
+        }
+        item.values.update(|values| values.push(value));
+        item.values.len() - 1
+    }
+
+    /// Unless there are no values: their basis, if they all have the same.
+    fn shared_basis<'v>(&self, values: impl Iterator<Item = &'v Value>) -> Option<Option<Basis>> {
+        let basis = |value| self.estimate().resolve_value(value)?.terms().basis.clone();
+        values.map(basis).reduce(|first, next| first.filter(|it| Some(it) == next.as_ref()))
+    }
+
     #[inline]
-    fn only_value(&self, id: ItemId, item: &mut Item) -> Result<usize> {
-        match item.values.len() {
-            0 => item.values = List::one(Value::default()),
-            1 => {}
+    fn only_value(&self, id: ItemId, item: &Item, measure: Option<&Text>) -> Result<Option<usize>> {
+        match item.values_in(measure).count() {
+            0 | 1 => Ok(item.values.iter().position(|it| it.terms().measure.as_ref() == measure)),
             count => {
-                let labels: Vec<_> = item
-                    .values
-                    .iter()
-                    .filter_map(|it| self.label_of(it))
-                    .map(Text::as_str)
-                    .collect();
+                let labels = item.values_in(measure).filter_map(|it| self.label_of(it));
+                let labels: Vec<_> = labels.map(Text::as_str).collect();
                 let hint = match labels.as_slice() {
                     [] => "Change or remove the values one at a time.".to_owned(),
                     labels => format!("Name the category to set: {}.", labels.join(", ")),
                 };
                 let cause = format!(
-                    "{} has {count} values, so one rate does not say which",
-                    self.estimate().title(id)
+                    "{} has {count} values{}, so one rate does not say which",
+                    self.estimate().title(id),
+                    measure.map(|it| format!(" in {it}")).unwrap_or_default()
                 );
-                return Err(Error::refused(cause).with_hint(hint));
+                Err(Error::refused(cause).with_hint(hint))
             }
         }
-        Ok(0)
     }
 
-    /// The position of the item's value in `category`, which is added if there is none. Among
-    /// several, as in a price history, it is the one that applies.
-    fn value_in(&self, id: ItemId, item: &mut Item, category: &Text) -> Result<usize> {
+    /// The position of the item's value in `category`. Among several, as in a price history, it is
+    /// the one that applies.
+    fn value_in(
+        &self,
+        id: ItemId,
+        item: &Item,
+        category: &Text,
+        measure: Option<&Text>,
+    ) -> Result<Option<usize>> {
         super::categories::label(category)?;
-        let all = 0..item.values.len();
+        let all = (0..item.values.len())
+            .filter(|&at| item.values[at].terms().measure.as_ref() == measure);
         let mut found: Vec<_> =
             all.filter(|&at| self.label_of(&item.values[at]) == Some(category)).collect();
         if found.len() > 1 {
@@ -69,11 +107,7 @@ impl Batch<'_> {
             });
         }
         match found[..] {
-            [] => Ok(item.values.update(|values| {
-                values.push(Value::default().category(category.clone()));
-                values.len() - 1
-            })),
-            [only] => Ok(only),
+            [] | [_] => Ok(found.pop()),
             _ => {
                 let cause = format!(
                     "{} has {} values in {category:?}",
@@ -126,12 +160,4 @@ impl Batch<'_> {
             (terms.valid_from, terms.valid_until, terms.condition) = (None, None, None);
         }
     }
-}
-
-/// One empty value to stand for several, on their basis if they have the same.
-fn one_for_all(values: &[Value]) -> List<Value> {
-    let basis = values.first().and_then(|first| first.terms().basis.clone());
-    let basis =
-        basis.filter(|basis| values.iter().all(|it| it.terms().basis.as_ref() == Some(basis)));
-    List::one(basis.map_or_else(Value::default, |basis| Value::default().per(basis)))
 }

@@ -22,6 +22,7 @@ impl Batch<'_> {
             (terms.valid_from, terms.valid_until) = (old.valid_from, old.valid_until);
             (terms.condition, terms.modifiers) = (old.condition, old.modifiers);
         }
+        let was_money = value.is_money();
         let was_sum = is_parent && value.can_sum_children();
         let was_price = !was_sum && value.amount().is_some();
         change_terms(value.terms_mut(), edit)?;
@@ -32,6 +33,11 @@ impl Batch<'_> {
         let is_label = value.label().is_some();
         let terms = value.terms_mut();
         terms.label_only = is_label && (terms.label_only || (is_parent && was_price));
+        if value.is_money() && !was_money {
+            let value = item.values.update(|values| values.remove(at));
+            self.unlink(id, &mut item)?;
+            item.values.update(|values| values.insert(at.min(values.len()), value));
+        }
         self.replace(id, item);
         Ok(())
     }
@@ -39,7 +45,11 @@ impl Batch<'_> {
     /// Swaps a shared value for a copy of it.
     pub(super) fn own_value(&self, value: &mut Value) {
         if let Some(own) = self.estimate().resolve_value(value) {
+            let measure = value.terms().measure.clone();
             *value = own.clone();
+            if value.is_money() && measure.is_some() {
+                (value.terms_mut().measure, value.terms_mut().currency) = (measure, None);
+            }
         }
     }
 
@@ -110,6 +120,7 @@ fn change_terms(terms: &mut Terms, edit: ChangeValue) -> Result<()> {
     set_text(&mut terms.name, edit.name);
     set_text(&mut terms.description, edit.description);
     set_text(&mut terms.category, edit.category);
+    set_text(&mut terms.measure, edit.measure.map(|it| it.trim().into()));
     set_text(&mut terms.currency, edit.currency);
     set_text(&mut terms.condition, edit.condition);
     terms.basis = edit.basis.or(terms.basis.take());
@@ -133,6 +144,7 @@ fn clear(terms: &mut Terms, field: ValueField) {
         ValueField::Name => terms.name = None,
         ValueField::Description => terms.description = None,
         ValueField::Category => terms.category = None,
+        ValueField::Measure => terms.measure = None,
         ValueField::Basis => terms.basis = None,
         ValueField::Currency => terms.currency = None,
         ValueField::ValidFrom => terms.valid_from = None,

@@ -89,7 +89,8 @@ edits! {
         item: Ref<ItemId>;
     }
 
-    /// Gives a line the values of a rate item, in place of its own.
+    /// Gives a line the values of a rate item, in place of its own price. Its own values in other
+    /// measures stay.
     LinkRate {
         /// The line.
         item: Ref<ItemId>,
@@ -97,7 +98,7 @@ edits! {
         rate_item: Ref<ItemId>;
     }
 
-    /// Ends a line's link. It keeps the price that the link gave it.
+    /// Ends a line's link. It keeps the price and the measures that the link gave it.
     UnlinkRate {
         /// The line.
         item: Ref<ItemId>;

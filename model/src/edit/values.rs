@@ -17,6 +17,8 @@ pub enum ValueField {
     Description,
     /// Its category.
     Category,
+    /// Its measure. It is then money.
+    Measure,
     /// How much the amount buys.
     Basis,
     /// The amount's currency.
@@ -41,9 +43,11 @@ edits! {
         rate: Entry;
         /// Sets or adds the value in this category. Without it the item may have only one value.
         category: Text,
+        /// Sets this measure, such as kgCO2e, and not the price. The item keeps its link.
+        measure: Text,
     }
 
-    /// Adds a value to an item. A link ends, and its price stays beside the new value.
+    /// Adds a value to an item. One in money ends a link, whose price stays beside it.
     AddValue {
         /// The item.
         item: Ref<ItemId>,
@@ -67,6 +71,8 @@ edits! {
         description: Text,
         /// Its category.
         category: Text,
+        /// What it measures in place of money, such as kgCO2e.
+        measure: Text,
         /// How much the amount buys.
         basis: Basis,
         /// The amount's currency.

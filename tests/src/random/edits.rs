@@ -62,6 +62,7 @@ impl Dice {
                 "parent" | "code" | "date" => 65,
                 "rate" | "quantity" | "rounding" | "currency" if FIELDS[kind].len() < 3 => 80,
                 "rate" | "quantity" => 50,
+                "measure" => 0,
                 "before" | "schedule" | "rate_item" | "values" | "quantities" => 12,
                 _ => 25,
             };
@@ -124,10 +125,13 @@ impl Dice {
             "date" | "valid_from" | "valid_until" => self.date().into(),
             "condition" => self.condition().into(),
             "holds" => self.chance(50).into(),
+            "measure" => self.measure().into(),
             "on" => self.pick(&["running", "base"]).into(),
             "modifiers" => self.modifiers(),
             "rounding" => self.rounding(),
-            "clear" => json!([self.pick(&["category", "basis", "currency", "valid_until"])]),
+            "clear" => {
+                json!([self.pick(&["category", "basis", "currency", "measure", "valid_until"])])
+            }
             _ => panic!("teach the dice what an edit's field {field:?} holds"),
         }
     }

@@ -29,6 +29,10 @@ impl Dice {
         if self.mischief() { "Labour" } else { self.pick(&["Labor", "Material", "Plant"]) }
     }
 
+    pub(super) fn measure(&mut self) -> &'static str {
+        self.pick(&["kgCO2e", "kgCO2e", "h"])
+    }
+
     pub(super) fn condition(&mut self) -> &'static str {
         self.pick(&["winter", "night"])
     }

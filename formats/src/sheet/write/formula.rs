@@ -17,7 +17,8 @@ pub fn refers_to_items(formula: &Formula) -> bool {
 impl Pen<'_> {
     /// `None` if a spreadsheet cannot say it.
     pub fn translate(self, formula: &Formula) -> Option<String> {
-        let is_call = |step: &&Step| matches!(step, Step::Call(..) | Step::Power | Step::Compare(_));
+        let is_call =
+            |step: &&Step| matches!(step, Step::Call(..) | Step::Power | Step::Compare(_));
         if formula.steps().iter().filter(is_call).count() > MOST_CALLS {
             return None;
         }
