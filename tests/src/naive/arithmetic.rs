@@ -43,6 +43,7 @@ impl Sum {
 pub struct Column {
     total: Sum,
     categories: BTreeMap<Text, Sum>,
+    measures: BTreeMap<Text, Column>,
     pub incomplete: bool,
 }
 
@@ -53,14 +54,18 @@ impl Column {
         for (name, amount) in cost.categories() {
             self.categories.entry(name.clone()).or_default().add(*amount);
         }
+        for (name, part) in cost.measures() {
+            self.measures.entry(name.clone()).or_default().add(part);
+        }
     }
 
     pub fn cost(self) -> Cost {
         let categories = self.categories.into_iter().map(|(name, sum)| Ok((name, sum.total()?)));
-        match (self.total.total(), categories.collect()) {
+        let money = match (self.total.total(), categories.collect()) {
             (Ok(total), Ok(categories)) => Cost::new(total, categories, !self.incomplete),
             (Err(code), _) | (_, Err(code)) => broken(code),
-        }
+        };
+        money.with_measures(self.measures.into_iter().map(|it| (it.0, it.1.cost())).collect())
     }
 }
 

@@ -4,9 +4,10 @@ use std::cmp::Ordering;
 
 use costgraph_model::formula::{Comparison, Function, Step};
 use costgraph_model::number::round;
-use costgraph_model::{Code, Decimal, Formula, ItemId};
+use costgraph_model::{Code, Decimal, Formula, ItemId, Text};
 
 use super::arithmetic::{Sum, operate, over, times};
+use super::measure::seen_in;
 use super::needs::{named_item, named_parameter, range};
 use super::{Outcome, Sheet, Thing, part_of};
 
@@ -14,7 +15,7 @@ use super::{Outcome, Sheet, Thing, part_of};
 pub type Figure = (Decimal, bool);
 
 impl Sheet<'_> {
-    pub(super) fn formula(&self, formula: &Formula) -> Outcome<Figure> {
+    pub(super) fn formula(&self, formula: &Formula, measure: Option<&Text>) -> Outcome<Figure> {
         let mut stack = Vec::<Outcome<Figure>>::new();
         for step in formula.steps() {
             let count = match step {
@@ -24,21 +25,30 @@ impl Sheet<'_> {
                 _ => 0,
             };
             let arguments = stack.split_off(stack.len() - count);
-            stack.push(self.step(formula, step, &arguments));
+            stack.push(self.step(formula, step, &arguments, measure));
         }
         stack[0]
     }
 
-    fn step(&self, formula: &Formula, step: &Step, given: &[Outcome<Figure>]) -> Outcome<Figure> {
+    fn step(
+        &self,
+        formula: &Formula,
+        step: &Step,
+        given: &[Outcome<Figure>],
+        measure: Option<&Text>,
+    ) -> Outcome<Figure> {
         let item = |at: &usize| named_item(formula, *at);
         let measured = |thing| self.measured(thing).map(|it| (it.amount, it.incomplete));
         match step {
             Step::Number(number) => Ok((*number, false)),
             Step::Parameter(at) => measured(named_parameter(formula, *at)?),
             Step::Quantity(at) => measured(Thing::Measure(item(at)?)),
-            Step::Rate(at) => self.rate_of(item(at)?),
+            Step::Rate(at) => match measure {
+                Some(name) => self.rate_in(item(at)?, name),
+                None => self.rate_of(item(at)?),
+            },
             Step::Total { first, last, category } => {
-                self.totals_of(item(first)?, item(last)?, category.as_deref())
+                self.totals_of(item(first)?, item(last)?, category.as_deref(), measure)
             }
             Step::Call(Function::If, _) => {
                 let (test, test_incomplete) = given[0]?;
@@ -53,10 +63,16 @@ impl Sheet<'_> {
         }
     }
 
-    fn totals_of(&self, first: ItemId, last: ItemId, category: Option<&str>) -> Outcome<Figure> {
+    fn totals_of(
+        &self,
+        first: ItemId,
+        last: ItemId,
+        category: Option<&str>,
+        measure: Option<&Text>,
+    ) -> Outcome<Figure> {
         let items = range(self.estimate, first, last).ok_or(Code::UnknownName)?;
-        let costs = || items.iter().map(|&item| self.totals.item(item));
-        let parts: Vec<_> = costs().map(|cost| part_of(cost, category)).collect::<Outcome<_>>()?;
+        let costs = || items.iter().map(|&item| seen_in(self.totals.item(item), measure));
+        let parts: Vec<_> = costs().map(|cost| part_of(&cost, category)).collect::<Outcome<_>>()?;
         Ok((Sum::of(parts)?, !costs().all(|cost| cost.is_complete())))
     }
 }

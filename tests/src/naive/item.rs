@@ -2,12 +2,13 @@
 
 use costgraph_model::{
     ALL_CATEGORIES, Basis, Code, Cost, Decimal, Item, ItemId, MarkupKind, ModifierBasis, Terms,
-    Unit,
+    Text, Unit,
 };
 use smallvec::{SmallVec, smallvec};
 
 use super::arithmetic::{Column, Sum, over, percent, plus, times, to_places};
 use super::formula::Figure;
+use super::measure::seen_in;
 use super::needs::markup_above;
 use super::quantity::{Measured, in_one_unit};
 use super::value::Split;
@@ -31,19 +32,33 @@ impl<'a> Sheet<'a> {
             price.iter_mut().for_each(|(worth, _)| worth.is_subtotal = false);
             return Ok(price);
         }
-        if item.values.is_empty() {
-            let reached = super::work::reached(self.estimate, id);
-            let mut costs =
-                reached.iter().filter(|it| it.1).map(|it| self.totals.item(it.0)).peekable();
-            let resources = costs.peek().is_some().then(|| costs.collect::<Column>().cost());
-            let children = children.or(resources.as_ref());
-            let sum = Split::of(children.unwrap_or(&Cost::ZERO))?;
-            return Ok(smallvec![(Split { is_subtotal: children.is_some(), ..sum }, None)]);
+        if item.has_price() {
+            return self.own_price(item, children, None);
         }
+        let resources = self.resources(id);
+        let children = children.or(resources.as_ref());
+        let sum = Split::of(children.unwrap_or(&Cost::ZERO))?;
+        Ok(smallvec![(Split { is_subtotal: children.is_some(), ..sum }, None)])
+    }
+
+    /// The sum of the resources that are assigned to an item, if there are any.
+    pub(super) fn resources(&self, id: ItemId) -> Option<Cost> {
+        let reached = super::work::reached(self.estimate, id);
+        let mut costs =
+            reached.iter().filter(|it| it.1).map(|it| self.totals.item(it.0)).peekable();
+        costs.peek().is_some().then(|| costs.collect::<Column>().cost())
+    }
+
+    pub(super) fn own_price(
+        &self,
+        item: &'a Item,
+        children: Option<&Cost>,
+        measure: Option<&Text>,
+    ) -> Outcome<Price<'a>> {
         let family = children.map(|children| self.family(&item.values, children));
         let mut price = Price::new();
-        for value in &item.values {
-            if let Some(worth) = self.value(value, family.as_ref())? {
+        for value in item.values.iter().filter(|it| it.terms().measure.as_ref() == measure) {
+            if let Some(worth) = self.value_as_listed(value, family.as_ref())? {
                 price.push((worth, self.source(value).and_then(|it| it.terms().basis.as_ref())));
             }
         }
@@ -53,11 +68,10 @@ impl<'a> Sheet<'a> {
     pub(super) fn total(&self, id: ItemId) -> Outcome<Cost> {
         let (item, children) = (self.item(id)?, self.children(id));
         let (price, rounding) = (self.price(id, item, children.as_ref())?, self.rounding(item));
-        let (mut amount, mut printed) = (Split::default(), None);
+        let mut amount;
+        let mut printed = None;
         if is_percentage(item) {
-            let (on, incomplete) = self.marked_up(id, item)?;
-            amount.incomplete = incomplete;
-            amount = amount.plus(&extended(&price, None)?.each(|part| percent(on, part))?)?;
+            amount = self.percentage(id, item, &price, None)?;
         } else {
             let quantity = self.multiplier(item)?;
             if rounding.rate.is_some() {
@@ -67,8 +81,10 @@ impl<'a> Sheet<'a> {
             amount = extended(&price, quantity.as_ref().map(|it| (it.amount, &*it.unit)))?;
             amount.incomplete |= quantity.is_some_and(|it| it.incomplete);
         }
-        amount.incomplete |= children.is_some_and(|it| !it.is_complete());
-        as_printed(amount, printed, rounding.amount)
+        amount.incomplete |= children.as_ref().is_some_and(|it| !it.is_complete());
+        let others = self.measure_prices(id, item, &price, children.as_ref());
+        let others = self.measure_totals(id, item, others, children.as_ref());
+        Ok(as_printed(amount, printed, rounding.amount)?.with_measures(others))
     }
 
     /// A section that only adds up its children costs what they do, even if the part without a
@@ -104,24 +120,36 @@ impl<'a> Sheet<'a> {
     }
 
     fn multiplier(&self, item: &'a Item) -> Outcome<Option<Measured<'a>>> {
-        if item.values.is_empty() && item.link.is_none() { Ok(None) } else { self.measure(item) }
+        if item.has_price() { self.measure(item) } else { Ok(None) }
     }
 
-    fn marked_up(&self, id: ItemId, item: &Item) -> Outcome<Figure> {
+    /// What a markup by percent adds in one measure.
+    pub(super) fn percentage(
+        &self,
+        id: ItemId,
+        item: &Item,
+        price: &Price,
+        measure: Option<&Text>,
+    ) -> Outcome<Split> {
         let markup = item.details().markup.as_ref().ok_or(Code::MissingEntity)?;
         let on = match markup.on {
             ModifierBasis::Running => self.running_before(id)?,
             _ => self.base_of(id)?,
         };
+        let on = seen_in(&on, measure);
         let amount = super::part_of(&on, markup.of_category.as_deref())?;
-        Ok((amount, !on.is_complete()))
+        let nothing = Split { incomplete: !on.is_complete(), ..Split::default() };
+        nothing.plus(&extended(price, None)?.each(|part| percent(amount, part))?)
     }
 
     /// A broken markup is left out of the running total, as it is of its parent.
     pub(super) fn running_after(&self, id: ItemId) -> Outcome<Cost> {
-        let (mut sum, own) = (Split::of(&self.running_before(id)?)?, self.totals.item(id));
+        let (before, own) = (self.running_before(id)?, self.totals.item(id));
+        let mut sum = Split::of(&before)?;
         sum.incomplete |= !own.is_complete();
-        added_up(sum.plus(&Split::of(own).unwrap_or_default())?)
+        let money = added_up(sum.plus(&Split::of(own).unwrap_or_default())?)?;
+        let both = [&before, own].into_iter().collect::<Column>().cost();
+        Ok(money.with_measures(both.measures().to_vec()))
     }
 
     fn running_before(&self, id: ItemId) -> Outcome<Cost> {
@@ -144,12 +172,12 @@ fn is_bare_sum(terms: &Terms) -> bool {
     *terms == bare
 }
 
-fn is_percentage(item: &Item) -> bool {
+pub fn is_percentage(item: &Item) -> bool {
     item.details().markup.iter().any(|markup| markup.kind == MarkupKind::Percent)
 }
 
 /// The sum over the values of value x quantity / basis.
-fn extended(price: &Price, quantity: Option<(Decimal, &Unit)>) -> Outcome<Split> {
+pub fn extended(price: &Price, quantity: Option<(Decimal, &Unit)>) -> Outcome<Split> {
     let mut sum = None::<Split>;
     for (worth, basis) in price {
         let amount = match (quantity, basis) {
@@ -169,7 +197,7 @@ fn extended(price: &Price, quantity: Option<(Decimal, &Unit)>) -> Outcome<Split>
 }
 
 /// Rounds each category. Under bill rounding, the largest takes what is left of the line's total.
-fn as_printed(exact: Split, at_rate: Option<Decimal>, places: Option<u8>) -> Outcome<Cost> {
+pub fn as_printed(exact: Split, at_rate: Option<Decimal>, places: Option<u8>) -> Outcome<Cost> {
     let total = match at_rate {
         None if places.is_some() => Some(exact.total()?),
         total => total,

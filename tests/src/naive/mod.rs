@@ -6,6 +6,7 @@
 mod arithmetic;
 mod formula;
 mod item;
+mod measure;
 mod needs;
 mod power;
 mod quantity;
@@ -23,6 +24,7 @@ use rustc_hash::FxHashMap;
 
 use arithmetic::Column;
 use item::Price;
+use measure::MeasurePrices;
 pub use power::raised;
 use quantity::Measured;
 use value::Split;
@@ -60,12 +62,12 @@ pub struct Totals {
 }
 
 impl Totals {
-    /// An item's total, categories and completeness.
+    /// An item's total, categories, measures and completeness.
     pub fn item(&self, id: ItemId) -> &Cost {
         &self.items[id.index()]
     }
 
-    /// A schedule's total, categories and completeness.
+    /// A schedule's total, categories, measures and completeness.
     pub fn schedule(&self, id: ScheduleId) -> &Cost {
         &self.schedules[id.index()]
     }
@@ -117,7 +119,8 @@ struct Sheet<'a> {
     totals: Totals,
     on_cycle: BTreeSet<Thing>,
     prices: FxHashMap<ItemId, Outcome<Price<'a>>>,
-    measures: FxHashMap<Thing, Outcome<Measured<'a>>>,
+    measure_prices: FxHashMap<ItemId, MeasurePrices<'a>>,
+    quantities: FxHashMap<Thing, Outcome<Measured<'a>>>,
     /// Each shared value on an item without children, after the turn in which it was worked out.
     values: FxHashMap<SharedValueId, (usize, Outcome<Option<Split>>)>,
     /// The value that each shared value stands for in the end.
@@ -134,8 +137,20 @@ impl<'a> Sheet<'a> {
             schedules: vec![Cost::ZERO; estimate.schedules.bound()],
             cycles: Vec::new(),
         };
-        let (on_cycle, prices, measures, values, sources, bases, running) = Default::default();
-        Self { estimate, totals, on_cycle, prices, measures, values, sources, bases, running }
+        let (on_cycle, prices, measure_prices, quantities) = Default::default();
+        let (values, sources, bases, running) = Default::default();
+        Self {
+            estimate,
+            totals,
+            on_cycle,
+            prices,
+            measure_prices,
+            quantities,
+            values,
+            sources,
+            bases,
+            running,
+        }
     }
 
     fn work_out(&mut self, thing: Thing) {
@@ -150,12 +165,16 @@ impl<'a> Sheet<'a> {
             }
             Thing::Price(id) if self.on_cycle.contains(&Thing::Total(id)) => {}
             Thing::Price(id) => {
-                let price =
-                    self.item(id).and_then(|it| self.price(id, it, self.children(id).as_ref()));
+                let (item, children) = (self.item(id), self.children(id));
+                let price = item.and_then(|it| self.price(id, it, children.as_ref()));
+                if let (Ok(item), Ok(money)) = (item, &price) {
+                    let others = self.measure_prices(id, item, money, children.as_ref());
+                    self.measure_prices.insert(id, others);
+                }
                 self.prices.insert(id, price);
             }
             Thing::Measure(_) | Thing::Parameter(_) | Thing::Quantity(_) => {
-                self.measures.insert(thing, self.measure_for_others(thing));
+                self.quantities.insert(thing, self.measure_for_others(thing));
             }
             Thing::Value(id) => self.work_out_shared_value(id),
             Thing::Base(owner) => {

@@ -73,6 +73,12 @@ pub fn named_parameter(formula: &Formula, at: usize) -> Outcome<Thing> {
     }
 }
 
+/// The components that a value is computed from.
+pub fn operands(value: &Value) -> &[Value] {
+    let terms = value.terms();
+    if terms.formula.is_none() && terms.operator.is_some() { &terms.components } else { &[] }
+}
+
 struct Needs<'a> {
     estimate: &'a Estimate,
     found: &'a mut Vec<Thing>,
@@ -85,10 +91,9 @@ impl Needs<'_> {
         self.found.extend(item.details().also_nests.iter().copied().map(Thing::Total));
         self.found
             .extend(super::work::reached(self.estimate, id).iter().map(|it| Thing::Total(it.0)));
-        match item.link {
-            Some(rate) => self.found.push(Thing::Price(rate)),
-            None => item.values.iter().for_each(|value| self.value(value)),
-        }
+        self.found.extend(item.link.map(Thing::Price));
+        let counts = |value: &&Value| item.link.is_none() || !value.is_money();
+        item.values.iter().filter(counts).for_each(|value| self.value(value));
         item.quantities.iter().for_each(|quantity| self.quantity(quantity));
         if item.is_markup() {
             self.found.extend(self.estimate.outline.owner(id).map(Thing::Base));
@@ -105,7 +110,7 @@ impl Needs<'_> {
         match (&value.terms().shared, &value.terms().formula) {
             (Some(shared), _) => self.found.extend(shared.id().map(Thing::Value)),
             (None, Some(formula)) => self.formula(formula),
-            (None, None) => value.operands().iter().for_each(|operand| self.value(operand)),
+            (None, None) => operands(value).iter().for_each(|operand| self.value(operand)),
         }
     }
 

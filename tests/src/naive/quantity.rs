@@ -20,7 +20,7 @@ impl<'a> Sheet<'a> {
     }
 
     pub(super) fn measured(&self, thing: Thing) -> Outcome<Measured<'a>> {
-        self.measures.get(&thing).ok_or(Code::Cycle)?.clone()
+        self.quantities.get(&thing).ok_or(Code::Cycle)?.clone()
     }
 
     pub(super) fn measure_for_others(&self, thing: Thing) -> Outcome<Measured<'a>> {
@@ -57,7 +57,7 @@ impl<'a> Sheet<'a> {
             (_, Some(shared), _) => {
                 return self.measured(Thing::Quantity(shared.id().ok_or(Code::UnknownName)?));
             }
-            (.., Some(formula)) => self.formula(formula)?,
+            (.., Some(formula)) => self.formula(formula, None)?,
             _ => (quantity.amount().ok_or(Code::MissingEntity)?, false),
         };
         Ok(Measured { amount, unit: Cow::Borrowed(&terms.unit), incomplete })

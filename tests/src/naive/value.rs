@@ -9,6 +9,8 @@ use costgraph_model::{
 use rustc_hash::FxHashMap;
 
 use super::arithmetic::{Sum, operate, over, percent, plus, times};
+use super::measure::seen_in;
+use super::needs::operands;
 use super::{Outcome, Sheet, part_of};
 
 /// An amount by category.
@@ -73,7 +75,8 @@ pub struct Family<'a> {
 impl<'a> Sheet<'a> {
     pub(super) fn work_out_shared_value(&mut self, id: SharedValueId) {
         let content = self.estimate.shared_values.get(id).map(|it| &it.content);
-        let worth = content.ok_or(Code::MissingEntity).and_then(|it| self.value(it, None));
+        let worth =
+            content.ok_or(Code::MissingEntity).and_then(|it| self.value_as_listed(it, None));
         self.values.insert(id, (self.values.len(), worth));
         self.sources.extend(content.and_then(|it| self.source(it)).map(|source| (id, source)));
     }
@@ -91,7 +94,7 @@ impl<'a> Sheet<'a> {
         let mut reached = BTreeMap::new();
         let mut waiting: Vec<_> = values.iter().collect();
         while let Some(value) = waiting.pop() {
-            waiting.extend(value.operands());
+            waiting.extend(operands(value));
             if let Some(id) = value.terms().shared.as_ref().and_then(|it| it.id())
                 && let Some((turn, _)) = self.values.get(&id)
                 && let Some(shared) = self.estimate.shared_values.get(id)
@@ -102,27 +105,48 @@ impl<'a> Sheet<'a> {
         }
         let mut family = Family { children, shared: FxHashMap::default() };
         for (id, content) in reached.into_values() {
-            family.shared.insert(id, self.value(content, Some(&family)));
+            family.shared.insert(id, self.value_as_listed(content, Some(&family)));
         }
         family
     }
 
-    /// `None` if it does not apply. Components nest only to a fixed depth, so this may recurse.
-    pub(super) fn value(&self, value: &Value, family: Option<&Family>) -> Outcome<Option<Split>> {
+    /// In its own measure. `None` if it does not apply.
+    pub(super) fn value_as_listed(
+        &self,
+        value: &Value,
+        family: Option<&Family>,
+    ) -> Outcome<Option<Split>> {
+        self.value(value, family, value.terms().measure.as_ref())
+    }
+
+    /// Components nest only to a fixed depth, so this may recurse.
+    fn value(
+        &self,
+        value: &Value,
+        family: Option<&Family>,
+        measure: Option<&Text>,
+    ) -> Outcome<Option<Split>> {
         let terms = value.terms();
+        let is_foreign = |it: &Value| !it.is_money() && it.terms().measure.as_ref() != measure;
         if let Some(fault) = &terms.fault {
             return Err(fault.code());
         }
+        if is_foreign(value) {
+            return Err(Code::UnitMismatch);
+        }
         if let Some(shared) = &terms.shared {
             let id = shared.id().ok_or(Code::UnknownName)?;
+            if self.estimate.shared_values.get(id).is_some_and(|it| is_foreign(&it.content)) {
+                return Err(Code::UnitMismatch);
+            }
             let here = family.and_then(|family| family.shared.get(&id));
             return here.or(self.values.get(&id).map(|it| &it.1)).ok_or(Code::Cycle)?.clone();
         }
         if !self.applies(terms) {
             return Ok(None);
         }
-        let Some(worth) = self.before_modifiers(value, family)? else { return Ok(None) };
-        let mut worth = self.modified(worth, terms)?;
+        let Some(worth) = self.before_modifiers(value, family, measure)? else { return Ok(None) };
+        let mut worth = self.modified(worth, terms, measure)?;
         if let Some(label) = value.label() {
             worth.categories = BTreeMap::from([(label.clone(), worth.total()?)]);
             worth.rest = Decimal::ZERO;
@@ -140,25 +164,31 @@ impl<'a> Sheet<'a> {
         !is_out_of_date && !is_off
     }
 
-    fn before_modifiers(&self, value: &Value, family: Option<&Family>) -> Outcome<Option<Split>> {
+    fn before_modifiers(
+        &self,
+        value: &Value,
+        family: Option<&Family>,
+        measure: Option<&Text>,
+    ) -> Outcome<Option<Split>> {
         let terms = value.terms();
         if let Some(formula) = &terms.formula {
-            let (amount, incomplete) = self.formula(formula)?;
-            let rest = self.in_home_currency(amount, terms)?;
+            let (amount, incomplete) = self.formula(formula, measure)?;
+            let rest = self.in_home_currency(amount, terms, measure)?;
             return Ok(Some(Split { rest, incomplete, ..Split::default() }));
         }
         if let Some(operator) = terms.operator.filter(|_| !terms.components.is_empty()) {
-            return self.fold(operator, &terms.components, family);
+            return self.fold(operator, &terms.components, family, measure);
         }
         if let (Some(category), Some(family), false) = (&terms.category, family, terms.label_only) {
-            let incomplete = !family.children.is_complete();
+            let children = &seen_in(family.children, measure);
+            let incomplete = !children.is_complete();
             let sum = match category.as_str() {
-                ALL_CATEGORIES => Split::of(family.children)?,
-                name => Split { rest: part_of(family.children, Some(name))?, ..Split::default() },
+                ALL_CATEGORIES => Split::of(children)?,
+                name => Split { rest: part_of(children, Some(name))?, ..Split::default() },
             };
             return Ok(Some(Split { is_subtotal: true, incomplete, ..sum }));
         }
-        let stored = value.amount().map(|amount| self.in_home_currency(amount, terms));
+        let stored = value.amount().map(|amount| self.in_home_currency(amount, terms, measure));
         Ok(Some(Split { rest: stored.transpose()?.unwrap_or_default(), ..Split::default() }))
     }
 
@@ -167,12 +197,13 @@ impl<'a> Sheet<'a> {
         operator: Operator,
         operands: &[Value],
         family: Option<&Family>,
+        measure: Option<&Text>,
     ) -> Outcome<Option<Split>> {
         let mut result = None::<Split>;
         for operand in operands {
             let may_be_left_out =
                 operator == Operator::Add || (operator == Operator::Subtract && result.is_some());
-            let next = match self.value(operand, family)? {
+            let next = match self.value(operand, family, measure)? {
                 Some(next) => next,
                 None if may_be_left_out => continue,
                 None => return Err(Code::NoValidPrice),
@@ -191,7 +222,7 @@ impl<'a> Sheet<'a> {
         Ok(result)
     }
 
-    fn modified(&self, worth: Split, terms: &Terms) -> Outcome<Split> {
+    fn modified(&self, worth: Split, terms: &Terms, measure: Option<&Text>) -> Outcome<Split> {
         let Some(modifiers) = terms.modifiers.as_ref().filter(|it| !it.steps.is_empty()) else {
             return Ok(worth);
         };
@@ -201,8 +232,10 @@ impl<'a> Sheet<'a> {
         for step in &modifiers.steps {
             let (on, by) = (if is_running { result } else { base }, step.value);
             let changed = match step.operator {
-                ModifierOperator::AddValue => plus(on, self.in_home_currency(by, terms)?),
-                ModifierOperator::SubtractValue => plus(on, -self.in_home_currency(by, terms)?),
+                ModifierOperator::AddValue => plus(on, self.in_home_currency(by, terms, measure)?),
+                ModifierOperator::SubtractValue => {
+                    plus(on, -self.in_home_currency(by, terms, measure)?)
+                }
                 ModifierOperator::MultiplyValue => times(on, by),
                 ModifierOperator::AddPercent => plus(on, percent(on, by)?),
                 ModifierOperator::SubtractPercent => plus(on, -percent(on, by)?),
@@ -215,9 +248,14 @@ impl<'a> Sheet<'a> {
     }
 
     /// Of two rates on one day the direct one wins, and of two like ones the later listed.
-    fn in_home_currency(&self, amount: Decimal, terms: &Terms) -> Outcome<Decimal> {
+    fn in_home_currency(
+        &self,
+        amount: Decimal,
+        terms: &Terms,
+        measure: Option<&Text>,
+    ) -> Outcome<Decimal> {
         let settings = &self.estimate.settings;
-        let Some(foreign) = &terms.currency else { return Ok(amount) };
+        let (Some(foreign), None) = (&terms.currency, measure) else { return Ok(amount) };
         let home = settings.currency.as_ref().ok_or(Code::CurrencyMismatch)?;
         let (home, foreign) = (home.to_ascii_uppercase(), foreign.to_ascii_uppercase());
         if home == foreign {

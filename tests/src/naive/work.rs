@@ -19,7 +19,7 @@ pub fn reached(estimate: &Estimate, id: ItemId) -> BTreeSet<(ItemId, bool)> {
         // Only in the middle of a batch can something use what was removed.
         let Some(item) = estimate.items.get(id) else { continue };
         let below = below(estimate, id, item);
-        let is_priced = !item.values.is_empty() && !item.quantities.is_empty();
+        let is_priced = item.prices().next().is_some() && !item.quantities.is_empty();
         let counts = item.details().fault.is_some()
             || (item.is_resource() && (is_priced || below.is_empty()));
         if found.insert((id, counts)) && !counts {
