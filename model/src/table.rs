@@ -79,6 +79,12 @@ impl<I: Id, T: Clone> Table<I, T> {
     }
 }
 
+impl<I: Id, T: Clone + PartialEq> PartialEq for Table<I, T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.iter().eq(other.iter())
+    }
+}
+
 impl<I: Id, T: Clone> FromIterator<T> for Table<I, T> {
     fn from_iter<E: IntoIterator<Item = T>>(entries: E) -> Self {
         let mut table = Self::default();
