@@ -1,14 +1,14 @@
 //! Shared values and quantities that only stand for others, and where such a chain ends.
 
-use std::sync::OnceLock;
-
-use crate::{Estimate, Id, Quantity, Ref, Shared, SharedQuantityId, SharedValueId, Table, Value};
+use crate::{
+    Estimate, Id, Lazy, Quantity, Ref, Shared, SharedQuantityId, SharedValueId, Table, Value,
+};
 
 /// A chain is followed this far. Beyond that, the ends of all chains are found in one pass.
 const FOLLOWED: usize = 8;
 
 /// By entry: the end of its chain, unless that is a loop or leads to nothing.
-type Ends<I> = OnceLock<Vec<Option<I>>>;
+type Ends<I> = Lazy<Vec<Option<I>>>;
 
 /// The entry that a value or a quantity stands for.
 type Next<I, T> = fn(&T) -> Option<&Ref<I>>;
@@ -60,7 +60,7 @@ fn end<I: Id, T: Clone>(
         let Some(further) = next(&table.get(id)?.content) else { return Some(id) };
         id = further.id()?;
     }
-    *ends.get_or_init(|| all_ends(table, next)).get(id.index())?
+    *ends.get_or_build(|| all_ends(table, next)).get(id.index())?
 }
 
 fn all_ends<I: Id, T: Clone>(table: &Table<I, Shared<T>>, next: Next<I, T>) -> Vec<Option<I>> {

@@ -57,9 +57,9 @@ impl<'a> Baseline<'a> {
         then.assignments
             .retain(|&(item, element), old| *old != now.building.is_assigned(item, element));
         then.control.forget_unchanged(&now.control);
-        then.schedule_order.take_if(|old| *old == now.schedule_order);
-        then.settings.take_if(|old| **old == now.settings);
-        then.scenarios.take_if(|old| *old == now.scenarios);
+        then.schedule_order.take_if(|old| *old == *now.schedule_order);
+        then.settings.take_if(|old| **old == *now.settings);
+        then.scenarios.take_if(|old| *old == *now.scenarios);
         then
     }
 

@@ -36,7 +36,7 @@ impl Estimate {
                 }
             };
         }
-        self.directory.take();
+        self.directory.clear();
         self.aliases = Default::default();
         // Binding copies the terms, so like lines are made to share them again.
         let (mut values, mut quantities) = <(Pool<Terms>, Pool<QuantityTerms>)>::default();

@@ -2,13 +2,12 @@
 
 use std::mem::replace;
 
-use rustc_hash::FxHashMap;
-
 use crate::building::Element;
 use crate::control::{self, Approval, Order};
+use crate::directory::Directory;
 use crate::{
-    ElementId, Estimate, Id, Item, ItemId, Parameter, ParameterId, Place, Quantity, Scenario,
-    Schedule, ScheduleId, Settings, Shared, SharedQuantityId, SharedValueId, Table, Text, Value,
+    ElementId, Estimate, Item, ItemId, Parameter, ParameterId, Place, Quantity, Scenario, Schedule,
+    ScheduleId, Settings, Shared, SharedQuantityId, SharedValueId, Text, Value,
 };
 
 /// The smallest step of an edit. It is already checked, cannot fail, and has an exact inverse.
@@ -57,7 +56,6 @@ impl Estimate {
     /// Makes a change and returns the one that takes it back. Returns `None`, and does nothing, if
     /// the change is about an item that is not there.
     pub fn apply(&mut self, change: Change) -> Option<Change> {
-        let directory = self.directory.get_mut();
         Some(match change {
             Change::InsertItem(id, item, place) => {
                 let is_new = id == self.items.next_id();
@@ -87,25 +85,27 @@ impl Estimate {
                 Change::ScheduleOrder(replace(&mut self.schedule_order, new))
             }
             Change::SharedValue(id, new) => {
-                self.aliases.values.take();
-                let names = directory.map(|directory| &mut directory.shared_values);
-                Change::SharedValue(
-                    id,
-                    put_named(&mut self.shared_values, names, id, new, |it| &it.key),
-                )
+                self.aliases.values.clear();
+                let old = self.shared_values.put(id, new);
+                if let Some(names) = self.directory.get_mut() {
+                    names.shared_values.follow(&self.shared_values, |it| &it.key, id, old.as_ref());
+                }
+                Change::SharedValue(id, old)
             }
             Change::SharedQuantity(id, new) => {
-                self.aliases.quantities.take();
-                let names = directory.map(|directory| &mut directory.shared_quantities);
-                let old = put_named(&mut self.shared_quantities, names, id, new, |it| &it.key);
+                self.aliases.quantities.clear();
+                let old = self.shared_quantities.put(id, new);
+                if let Some(Directory { shared_quantities: names, .. }) = self.directory.get_mut() {
+                    names.follow(&self.shared_quantities, |it| &it.key, id, old.as_ref());
+                }
                 Change::SharedQuantity(id, old)
             }
             Change::Parameter(id, new) => {
-                let names = directory.map(|directory| &mut directory.parameters);
-                Change::Parameter(
-                    id,
-                    put_named(&mut self.parameters, names, id, new, |it| &it.name),
-                )
+                let old = self.parameters.put(id, new);
+                if let Some(names) = self.directory.get_mut() {
+                    names.parameters.follow(&self.parameters, |it| &it.name, id, old.as_ref());
+                }
+                Change::Parameter(id, old)
             }
             Change::Element(id, new) => {
                 Change::Element(id, self.building.update(|all| all.put(id, new)))
@@ -146,28 +146,11 @@ impl Estimate {
     }
 
     fn put_item(&mut self, id: ItemId, item: Option<Item>) -> Option<Item> {
-        let Some(directory) = self.directory.get_mut() else { return self.items.put(id, item) };
-        directory.remove(&self.items, id);
         let old = self.items.put(id, item);
-        directory.add(&self.items, id);
+        if let Some(names) = self.directory.get_mut() {
+            names.codes.follow(&self.items, |it| it.label.code(), id, old.as_ref());
+            names.ids.follow(&self.items, |it| it.label.id(), id, old.as_ref());
+        }
         old
     }
-}
-
-/// Puts an entry, and keeps the index of names in step if there is one.
-fn put_named<I: Id, T: Clone>(
-    table: &mut Table<I, T>,
-    names: Option<&mut FxHashMap<Text, I>>,
-    id: I,
-    new: Option<T>,
-    name: fn(&T) -> &Text,
-) -> Option<T> {
-    let old = table.put(id, new);
-    if let Some(names) = names {
-        if let Some(old) = &old {
-            names.remove(name(old));
-        }
-        names.extend(table.get(id).map(|new| (name(new).clone(), id)));
-    }
-    old
 }

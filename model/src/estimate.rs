@@ -1,18 +1,16 @@
 //! The whole of an estimate.
 
-use std::sync::OnceLock;
-
 use compact_str::CompactString;
 
 use crate::aliases::Aliases;
 use crate::directory::Directory;
 use crate::{
-    Diagnostic, Edit, Id, IdSeed, Item, ItemId, Outline, Owner, ParameterId, Place, Quantity,
-    Rounding, Schedule, ScheduleId, ScheduleKind, Settings, SharedQuantityId, SharedValueId, Table,
-    Text, Value,
+    CowBox, Diagnostic, Edit, Id, IdSeed, Item, ItemId, Lazy, Outline, Owner, ParameterId, Place,
+    Quantity, Rounding, Schedule, ScheduleId, ScheduleKind, Settings, SharedQuantityId,
+    SharedValueId, Table, Text, Value,
 };
 
-/// Everything that is priced together.
+/// Everything that is priced together. A clone shares its memory, and is made in constant time.
 ///
 /// A reader fills the fields directly, and then binds the names in formulas with
 /// [`Self::bind_all`]. Looking up a name indexes all names, so from then on entries are added,
@@ -20,11 +18,11 @@ use crate::{
 #[derive(Clone, Debug, Default)]
 pub struct Estimate {
     /// What holds throughout.
-    pub settings: Settings,
+    pub settings: CowBox<Settings>,
     /// The schedules.
     pub schedules: Table<ScheduleId, Schedule>,
     /// Every schedule, in the document's order.
-    pub schedule_order: Vec<ScheduleId>,
+    pub schedule_order: CowBox<Vec<ScheduleId>>,
     /// The items of all schedules. Each has a place in the outline.
     pub items: Table<ItemId, Item>,
     /// Where each item stands.
@@ -38,16 +36,16 @@ pub struct Estimate {
     /// The elements that are priced.
     pub building: crate::building::Building,
     /// The project orders and the approvals.
-    pub control: crate::control::Control,
+    pub control: CowBox<crate::control::Control>,
     /// Alternatives that are kept but not applied.
-    pub scenarios: Vec<Scenario>,
+    pub scenarios: CowBox<Vec<Scenario>>,
     /// What the reader noticed about the file. These are not saved.
-    pub notes: Vec<Diagnostic>,
+    pub notes: CowBox<Vec<Diagnostic>>,
     /// Copies of totals that the file holds, to be checked. These are not saved.
-    pub stored_totals: Vec<(Owner, Value)>,
+    pub stored_totals: CowBox<Vec<(Owner, Value)>>,
     /// Gives ids to items that have none stored.
     pub id_seed: IdSeed,
-    pub(crate) directory: OnceLock<Directory>,
+    pub(crate) directory: Lazy<Directory>,
     pub(crate) aliases: Aliases,
 }
 
@@ -91,7 +89,7 @@ impl Estimate {
 
     /// Adds an item after the other children of `owner`.
     pub fn add_item(&mut self, owner: impl Into<Owner>, item: Item) -> ItemId {
-        self.directory.take();
+        self.directory.clear();
         let id = self.items.push(item);
         self.outline.attach(id, Place::last(owner));
         id

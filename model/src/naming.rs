@@ -73,12 +73,12 @@ impl Named for ItemId {
     const KIND: &'static str = "item";
 
     fn matches(estimate: &Estimate, name: &str) -> impl Iterator<Item = Self> {
-        let holders = || estimate.directory().by_code(&estimate.items, name);
+        let coded = estimate.by_code(name);
         // Tasks are often numbered like the bill, and must not make its codes ambiguous.
         let is_cost =
             |&id: &Self| estimate.items.get(id).is_some_and(|it| it.work_kind().is_none());
-        let has_cost = holders().any(|id| is_cost(&id));
-        let mut by_code = holders().filter(move |id| !has_cost || is_cost(id)).peekable();
+        let has_cost = coded.clone().any(|id| is_cost(&id));
+        let mut by_code = coded.filter(move |id| !has_cost || is_cost(id)).peekable();
         let by_id = by_code.peek().is_none().then(|| estimate.item_by_id(name)).flatten();
         by_code.chain(by_id)
     }
@@ -128,7 +128,8 @@ macro_rules! named_by_key {
             const KIND: &'static str = $kind;
 
             fn matches(estimate: &Estimate, name: &str) -> impl Iterator<Item = Self> {
-                estimate.directory().$table.get(name).copied().into_iter()
+                let index = &estimate.directory().$table;
+                index.find(&estimate.$table, |entry| &entry.$key, name).last().into_iter()
             }
 
             fn names(estimate: &Estimate) -> impl Iterator<Item = &str> {
@@ -147,15 +148,24 @@ named_by_key!(SharedValueId, "shared value", shared_values.key);
 named_by_key!(SharedQuantityId, "shared quantity", shared_quantities.key);
 
 impl Estimate {
-    pub(crate) fn directory(&self) -> &Directory {
-        self.directory.get_or_init(|| Directory::new(self))
+    fn directory(&self) -> &Directory {
+        self.directory.get_or_build(Directory::default)
+    }
+
+    fn by_code(&self, code: &str) -> impl Iterator<Item = ItemId> + Clone + use<'_> {
+        self.directory().codes.find(&self.items, |item| item.label.code(), code)
+    }
+
+    /// Indexes the codes now, for this estimate and its clones, and not at the first look-up.
+    pub fn index_codes(&self) {
+        _ = self.by_code("");
     }
 
     /// The one resource or task with this code, whatever cost items have it too.
     pub fn work_by_code(&self, code: &str) -> Option<ItemId> {
         let is_work = |&id: &ItemId| self.items.get(id).is_some_and(|it| it.work_kind().is_some());
-        let mut holders = self.directory().by_code(&self.items, code).filter(is_work);
-        holders.next().filter(|_| holders.next().is_none())
+        let mut found = self.by_code(code).filter(is_work);
+        found.next().filter(|_| found.next().is_none())
     }
 
     /// The item with this global id, stored or derived.
@@ -163,7 +173,8 @@ impl Estimate {
         let derived = self.id_seed.index_of(id).map(ItemId::from_index);
         let derived =
             derived.filter(|&item| self.items.get(item).is_some_and(|it| it.label.id().is_empty()));
-        derived.or_else(|| self.directory().by_id(&self.items, id).next())
+        derived
+            .or_else(|| self.directory().ids.find(&self.items, |item| item.label.id(), id).next())
     }
 
     /// The one thing called `name`, without the cost of explaining why there is none.

@@ -13,8 +13,8 @@ use std::path::Path;
 #[cfg(feature = "csv")]
 use costgraph_formats::sheet::read as sheet;
 use costgraph_formats::{Stage, ifc, json};
-use costgraph_model::Estimate;
 use costgraph_model::limits::Limit;
+use costgraph_model::{Estimate, Limits};
 
 pub use self::options::OpenOptions;
 #[cfg(feature = "csv")]
@@ -29,6 +29,9 @@ use crate::origin::Origin;
 
 /// How much is read between two reports of progress.
 const READ_STEP: u64 = 16 << 20;
+
+/// The codes of fewer items are indexed in about the time that starting a thread takes.
+const WORTH_A_THREAD: usize = 5000;
 
 /// A file that has been read and priced.
 pub(crate) struct Opened {
@@ -114,13 +117,27 @@ fn decode(options: &OpenOptions, bytes: Vec<u8>, path: Option<&Path>) -> Result<
     estimate.settings.valuation_date = options.valuation_date.or(estimate.settings.valuation_date);
     let items = estimate.items.bound() as u64;
     options.progress.report(Stage::Pricing, 0, items)?;
-    let bill = Bill::within(estimate, &options.limits)?;
+    let bill = price(estimate, &options.limits)?;
     #[cfg(feature = "csv")]
     if let Some(source) = &mut origin.sheet {
         origin.notes = sheet_totals::differences(&bill, source);
     }
     options.progress.report(Stage::Pricing, items, items)?;
     Ok(Opened { bill, origin, files: Files::default() })
+}
+
+/// Indexes the codes meanwhile, so that the first edit by code does not have to.
+fn price(estimate: Estimate, limits: &Limits) -> Result<Bill> {
+    let bill = match cfg!(feature = "parallel") && estimate.items.bound() > WORTH_A_THREAD {
+        true => std::thread::scope(|scope| {
+            let clone = estimate.clone();
+            // Without a thread, the codes are indexed below.
+            _ = std::thread::Builder::new().spawn_scoped(scope, move || clone.index_codes());
+            Bill::within(estimate, limits)
+        }),
+        false => Bill::within(estimate, limits),
+    };
+    bill.inspect(|bill| bill.estimate().index_codes())
 }
 
 #[cfg(feature = "csv")]

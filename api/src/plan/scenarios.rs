@@ -64,7 +64,7 @@ impl Batch<'_> {
     }
 
     fn change_scenarios(&mut self, change: impl FnOnce(&mut Vec<Scenario>)) {
-        if let Some(scenarios) = altered(Some(&self.estimate().scenarios), change) {
+        if let Some(scenarios) = altered(Some(&*self.estimate().scenarios), change) {
             self.make(Change::Scenarios(scenarios));
         }
     }

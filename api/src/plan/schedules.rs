@@ -166,7 +166,7 @@ impl Batch<'_> {
     }
 
     fn reorder_schedules(&mut self, change: impl FnOnce(&mut Vec<ScheduleId>)) {
-        if let Some(order) = altered(Some(&self.estimate().schedule_order), change) {
+        if let Some(order) = altered(Some(&*self.estimate().schedule_order), change) {
             self.make(Change::ScheduleOrder(order));
         }
     }

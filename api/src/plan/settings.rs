@@ -122,7 +122,7 @@ impl Batch<'_> {
     }
 
     fn change_settings(&mut self, change: impl FnOnce(&mut Settings)) -> Result<()> {
-        if let Some(settings) = altered(Some(&self.estimate().settings), change) {
+        if let Some(settings) = altered(Some(&*self.estimate().settings), change) {
             self.make(Change::Settings(Box::new(settings)));
         }
         Ok(())

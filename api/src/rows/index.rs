@@ -1,6 +1,6 @@
 //! The rows of each schedule in order, in chunks, so that an edit shifts only one chunk.
 
-use costgraph_model::{Change, Estimate, Id, ItemId, Outline, Owner, ScheduleId};
+use costgraph_model::{Change, CowBox, CowVec, Estimate, Id, ItemId, Outline, Owner, ScheduleId};
 use rustc_hash::FxHashMap;
 
 /// A chunk starts with this many rows, and is split at twice as many. Tests use tiny ones.
@@ -9,28 +9,25 @@ const CHUNK: usize = if cfg!(test) { 2 } else { 256 };
 /// An item and its depth.
 pub(crate) type Entry = (ItemId, u32);
 
-#[derive(Clone)]
-struct Chunk {
-    schedule: ScheduleId,
-    rows: Vec<Entry>,
-}
-
+/// A clone copies a few bytes for each chunk, and shares the rest.
 #[derive(Clone, Default)]
 pub(crate) struct RowIndex {
-    chunks: Vec<Chunk>,
+    chunks: CowVec<Option<CowBox<Vec<Entry>>>>,
+    /// The schedule of each chunk.
+    schedules: CowVec<Option<ScheduleId>>,
     /// The lengths of the chunks again, close together for finding an offset.
     lengths: Vec<u32>,
     free: Vec<u32>,
     /// Each schedule's chunks, in order. None is empty.
     order: FxHashMap<ScheduleId, Vec<u32>>,
-    chunk_of: Vec<u32>,
+    chunk_of: CowVec<u32>,
     /// How many children each item has.
-    children: Vec<u32>,
+    children: CowVec<u32>,
 }
 
 impl RowIndex {
     pub fn new(estimate: &Estimate) -> Self {
-        let mut index = Self { chunk_of: vec![0; estimate.items.bound()], ..Self::default() };
+        let mut index = Self::default();
         for schedule in estimate.schedules.ids() {
             index.add_chunks(schedule, 0, estimate.outline.descendants(schedule));
         }
@@ -57,13 +54,12 @@ impl RowIndex {
         {
             (offset, chunks) = (offset - self.length(first), rest);
         }
-        chunks.iter().flat_map(|&chunk| &self.chunks[chunk as usize].rows).skip(offset).copied()
+        chunks.iter().flat_map(|&chunk| self.rows(chunk)).skip(offset).copied()
     }
 
     pub fn offset_of(&self, schedule: ScheduleId, item: ItemId) -> Option<usize> {
-        let (chunk, at) = self
-            .locate(item)
-            .filter(|&(chunk, _)| self.chunks[chunk as usize].schedule == schedule)?;
+        let (chunk, at) =
+            self.locate(item).filter(|&(chunk, _)| self.schedule(chunk) == Some(schedule))?;
         let before = self.order(schedule).iter().take_while(|&&other| other != chunk);
         Some(at + before.map(|&other| self.length(other)).sum::<usize>())
     }
@@ -93,8 +89,8 @@ impl RowIndex {
 
     fn count_child(&mut self, owner: Option<Owner>, step: i32) {
         let Some(at) = owner.and_then(Owner::item).map(Id::index) else { return };
-        self.children.resize(self.children.len().max(at + 1), 0);
-        self.children[at] = self.children[at].saturating_add_signed(step);
+        let count = self.children.entry(at);
+        *count = count.saturating_add_signed(step);
     }
 
     /// Adds the rows of `item` and its descendants where the outline has them.
@@ -107,21 +103,20 @@ impl RowIndex {
             }
             return;
         };
-        rows(depth).for_each(|(id, _)| self.set_chunk(id, chunk));
-        let Chunk { schedule, rows: entries } = &mut self.chunks[chunk as usize];
+        rows(depth).for_each(|(id, _)| *self.chunk_of.entry(id.index()) = chunk);
+        let entries = self.rows_mut(chunk);
         entries.splice(at..at, rows(depth));
-        let (schedule, surplus) =
-            (*schedule, (entries.len() > 2 * CHUNK).then(|| entries.split_off(CHUNK)));
+        let surplus = (entries.len() > 2 * CHUNK).then(|| entries.split_off(CHUNK));
+        entries.shrink_to(2 * CHUNK + 1);
         self.measure(chunk);
-        if let Some(surplus) = surplus {
-            self.chunks[chunk as usize].rows.shrink_to(2 * CHUNK);
-            self.add_chunks(schedule, self.position(chunk) + 1, surplus.into_iter());
+        if let Some((surplus, schedule)) = surplus.zip(self.schedule(chunk)) {
+            self.add_chunks(schedule, self.position(schedule, chunk) + 1, surplus.into_iter());
         }
     }
 
     /// The chunk, position and depth for an item's row. `None` in an empty schedule.
     fn place_for(&self, outline: &Outline, item: ItemId) -> Option<(u32, usize, u32)> {
-        let depth_at = |(chunk, at): (u32, usize)| self.chunks[chunk as usize].rows[at].1;
+        let depth_at = |(chunk, at): (u32, usize)| self.rows(chunk)[at].1;
         if let Some(next) = outline.next(item) {
             return self.locate(next).map(|place| (place.0, place.1, depth_at(place)));
         }
@@ -139,10 +134,10 @@ impl RowIndex {
     /// Removes the row of `item` and the deeper ones after it.
     fn remove(&mut self, item: ItemId) {
         let Some((mut chunk, mut from)) = self.locate(item) else { return };
-        let Chunk { schedule, ref rows } = self.chunks[chunk as usize];
-        let (depth, mut skipped, mut position) = (rows[from].1, 1, None);
+        let Some(schedule) = self.schedule(chunk) else { return };
+        let (depth, mut skipped, mut position) = (self.rows(chunk)[from].1, 1, None);
         loop {
-            let rows = &mut self.chunks[chunk as usize].rows;
+            let rows = self.rows_mut(chunk);
             let deeper = rows[from + skipped..].iter().take_while(|row| row.1 > depth).count();
             let ends_here = from + skipped + deeper < rows.len();
             rows.drain(from..from + skipped + deeper);
@@ -150,7 +145,7 @@ impl RowIndex {
             if ends_here {
                 break;
             }
-            let next = position.unwrap_or_else(|| self.position(chunk)) + 1;
+            let next = position.unwrap_or_else(|| self.position(schedule, chunk)) + 1;
             position = Some(next);
             let Some(&following) = self.order(schedule).get(next) else { break };
             (chunk, from, skipped) = (following, 0, 0);
@@ -168,14 +163,12 @@ impl RowIndex {
     ) {
         let (mut rows, mut added) = (rows.peekable(), Vec::new());
         while rows.peek().is_some() {
-            let new = Chunk { schedule, rows: rows.by_ref().take(CHUNK).collect() };
-            let chunk = self.free.pop().unwrap_or(self.chunks.len() as u32);
-            new.rows.iter().for_each(|&(id, _)| self.set_chunk(id, chunk));
-            match self.chunks.get_mut(chunk as usize) {
-                Some(old) => *old = new,
-                None => self.chunks.push(new),
-            }
-            self.lengths.resize(self.chunks.len(), 0);
+            let new: Vec<_> = rows.by_ref().take(CHUNK).collect();
+            let chunk = self.free.pop().unwrap_or(self.lengths.len() as u32);
+            new.iter().for_each(|&(id, _)| *self.chunk_of.entry(id.index()) = chunk);
+            *self.chunks.entry(chunk as usize) = Some(new.into());
+            *self.schedules.entry(chunk as usize) = Some(schedule);
+            self.lengths.resize(self.lengths.len().max(chunk as usize + 1), 0);
             self.measure(chunk);
             added.push(chunk);
         }
@@ -184,22 +177,28 @@ impl RowIndex {
 
     fn locate(&self, item: ItemId) -> Option<(u32, usize)> {
         let chunk = *self.chunk_of.get(item.index())?;
-        Some((chunk, self.chunks.get(chunk as usize)?.rows.iter().position(|row| row.0 == item)?))
+        Some((chunk, self.rows(chunk).iter().position(|row| row.0 == item)?))
     }
 
     /// Where a chunk stands among those of its schedule.
-    fn position(&self, chunk: u32) -> usize {
-        let order = self.order(self.chunks[chunk as usize].schedule);
-        order.iter().rposition(|&other| other == chunk).unwrap_or_default()
+    fn position(&self, schedule: ScheduleId, chunk: u32) -> usize {
+        self.order(schedule).iter().rposition(|&other| other == chunk).unwrap_or_default()
     }
 
-    fn set_chunk(&mut self, item: ItemId, chunk: u32) {
-        self.chunk_of.resize(self.chunk_of.len().max(item.index() + 1), 0);
-        self.chunk_of[item.index()] = chunk;
+    fn schedule(&self, chunk: u32) -> Option<ScheduleId> {
+        *self.schedules.get(chunk as usize)?
+    }
+
+    fn rows(&self, chunk: u32) -> &[Entry] {
+        self.chunks.get(chunk as usize).and_then(Option::as_ref).map_or(&[], |rows| rows)
+    }
+
+    fn rows_mut(&mut self, chunk: u32) -> &mut Vec<Entry> {
+        self.chunks.entry(chunk as usize).get_or_insert_default()
     }
 
     fn measure(&mut self, chunk: u32) {
-        self.lengths[chunk as usize] = self.chunks[chunk as usize].rows.len() as u32;
+        self.lengths[chunk as usize] = self.rows(chunk).len() as u32;
     }
 
     fn length(&self, chunk: u32) -> usize {

@@ -60,7 +60,7 @@ pub fn read(bytes: Vec<u8>, progress: &Progress) -> Result<(Estimate, Source), R
     estimate.settings.valuation_date = header::date(&file, &mut notes);
     let catalog = Catalog::new(&file, Layout::of(schema.generation()));
     let records = read_costs(&catalog, &mut estimate, &mut notes, progress)?;
-    estimate.notes = notes.finish();
+    *estimate.notes = notes.finish();
     let source = Source::new(file, schema, records);
     building::defer(&source, &mut estimate);
     Ok((estimate, source))

@@ -18,7 +18,7 @@ impl Written {
         let names = |ids: &[ScheduleId]| -> Vec<_> {
             ids.iter().filter_map(|id| id.name(estimate)).collect()
         };
-        let Control { orders, approvals } = &estimate.control;
+        let Control { orders, approvals } = &*estimate.control;
         let orders = (orders.iter())
             .map(|(code, it)| (code.clone(), it.clone().with_schedules(names(&it.schedules))));
         let approvals = (approvals.iter())

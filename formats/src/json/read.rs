@@ -38,7 +38,7 @@ pub fn read(bytes: &[u8], progress: &Progress) -> Result<Estimate, ReadError> {
     let Reader { mut estimate, references, control, .. } = reader;
     estimate.bind_all();
     references.resolve(&mut estimate).map_err(|(part, error)| quoted.at_part(part, error))?;
-    estimate.control = control.resolve(&estimate)?;
+    *estimate.control = control.resolve(&estimate)?;
     check_work(&estimate).map_err(ReadError::new)?;
     Ok(estimate)
 }

@@ -81,7 +81,7 @@ impl File<'_> {
         Self {
             schema: None,
             costgraph: VERSION,
-            settings: estimate.settings.clone(),
+            settings: (*estimate.settings).clone(),
             parameters: parameters.collect(),
             shared_values: values.collect(),
             shared_quantities: quantities.collect(),
@@ -103,7 +103,7 @@ impl File<'_> {
                 it.from, it.to
             ));
         }
-        estimate.settings = self.settings;
+        *estimate.settings = self.settings;
         for (name, record) in self.parameters.0 {
             estimate.parameters.push(Parameter { name, quantity: record.into() });
         }

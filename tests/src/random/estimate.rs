@@ -13,7 +13,7 @@ impl Dice {
     pub fn estimate(&mut self, size: usize) -> Estimate {
         let mut estimate = Estimate::default();
         estimate.id_seed = IdSeed::of(&self.rng.u64(..).to_le_bytes());
-        estimate.settings = from_json(self.settings());
+        *estimate.settings = from_json(self.settings());
         let schedules = self.schedules(&mut estimate);
         let mut sections: Vec<Owner> = schedules.iter().map(|&id| id.into()).collect();
         for _ in 0..size {
@@ -62,7 +62,7 @@ impl Dice {
         estimate.add_schedule(part);
         estimate.add_schedule(Schedule::new("Rates", ScheduleKind::Rates));
         estimate.add_schedule(Schedule::new("Budget", ScheduleKind::Budget));
-        estimate.schedule_order.clone()
+        estimate.schedule_order.to_vec()
     }
 
     /// Things mostly refer to those filled before them, so that cycles stay rare.

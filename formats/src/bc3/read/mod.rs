@@ -62,7 +62,7 @@ impl<'a> Builder<'a> {
     fn new(book: &'a Book<'a>, rules: &'a Rules, seed: IdSeed) -> Self {
         let mut estimate = Estimate::default();
         estimate.id_seed = seed;
-        estimate.notes.clone_from(&book.notes);
+        *estimate.notes = book.notes.clone();
         estimate.settings.currency = rules.currency.as_deref().map(Text::from);
         estimate.settings.valuation_date = rules.date;
         estimate.settings.rounding = rounding(Some(rules.rate), Some(rules.amount));

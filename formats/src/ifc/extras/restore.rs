@@ -204,11 +204,11 @@ fn restore_estimate(estimate: &mut Estimate, extra: EstimateExtra) {
     let parameters = extra.parameters.into_iter();
     estimate.parameters = parameters.map(|(name, quantity)| Parameter { name, quantity }).collect();
     let scenarios = extra.scenarios.into_iter();
-    estimate.scenarios = scenarios.map(|(name, edits)| Scenario { name, edits }).collect();
+    *estimate.scenarios = scenarios.map(|(name, edits)| Scenario { name, edits }).collect();
 
     let ranks: FxHashMap<_, _> = extra.schedules.iter().map(|it| &it.global_id).zip(0..).collect();
     let mut order = Vec::new();
-    for id in std::mem::take(&mut estimate.schedule_order) {
+    for id in std::mem::take(&mut *estimate.schedule_order) {
         let Some(schedule) = estimate.schedules.get_mut(id) else { continue };
         let rank: Option<usize> = schedule.id.as_ref().and_then(|id| ranks.get(id).copied());
         if let Some(extra) = rank.map(|rank| &extra.schedules[rank]) {
@@ -218,7 +218,7 @@ fn restore_estimate(estimate: &mut Estimate, extra: EstimateExtra) {
         order.push((rank.unwrap_or(usize::MAX), id));
     }
     order.sort_unstable();
-    estimate.schedule_order = order.into_iter().map(|(_, id)| id).collect();
+    *estimate.schedule_order = order.into_iter().map(|(_, id)| id).collect();
 
     for id in extra.unscheduled {
         if let Some(item) = estimate.item_by_id(&id)
