@@ -1,34 +1,34 @@
 //! One thread draws rows while another edits.
 //!
-//! Reading takes `&Document` and editing takes `&mut Document`, so a `RwLock` is all it needs. An
-//! edit holds the lock for microseconds, and a frame never sees half of one.
+//! The editor sends a snapshot after each edit. It never waits for a frame, and a frame never sees
+//! half of an edit.
 
-use std::sync::{RwLock, mpsc};
+use std::sync::mpsc;
 
-use costgraph::{Builder, Decimal, NewItem};
+use costgraph::{Builder, NewItem, Snapshot};
 
 fn main() -> Result<(), costgraph::Error> {
     let mut builder = Builder::new();
     let bill = builder.schedule("Bill");
     let walls = builder.add(bill, NewItem::new("1", "Walls"));
     let line = builder.add(walls, NewItem::new("1.1", "Brickwork").quantity(40, "m2").rate(65));
-    let document = RwLock::new(builder.build()?);
-    let (repaint, repaints) = mpsc::channel();
+    let mut document = builder.build()?;
+    let (repaint, snapshots) = mpsc::channel::<Snapshot>();
 
-    std::thread::scope(|scope| {
-        scope.spawn(|| {
-            for () in repaints {
-                // The rows are copies, so the lock is free again before any drawing is done.
-                let rows = document.read().unwrap().schedule(bill).unwrap().window(0, 50);
-                assert_eq!(rows[0].total, rows[1].total);
-                println!("{} {:?}", rows[0].name, rows[0].total);
-            }
-        });
-        let repaint = repaint;
-        (66..70).try_for_each(|rate| {
-            document.write().unwrap().set_rate(line, Decimal::from(rate))?;
-            repaint.send(()).unwrap();
-            Ok(())
-        })
-    })
+    let drawing = std::thread::spawn(move || {
+        while let Ok(oldest) = snapshots.recv() {
+            // A slow frame skips to the newest.
+            let snapshot = snapshots.try_iter().last().unwrap_or(oldest);
+            let rows = snapshot.schedule(bill)?.window(0, 50);
+            assert_eq!(rows[0].total, rows[1].total);
+            println!("{} {:?}", rows[0].name, rows[0].total);
+        }
+        Ok(())
+    });
+    for rate in 66..70 {
+        document.set_rate(line, rate)?;
+        repaint.send(document.snapshot()).unwrap();
+    }
+    drop(repaint);
+    drawing.join().unwrap()
 }

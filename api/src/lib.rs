@@ -83,7 +83,7 @@ pub use costgraph_model::{
 };
 pub use definitions::{Parameter, Scenario};
 pub use diff::{Diff, Difference, Effects, LineDiff, LineState, ScheduleDiff};
-pub use document::Document;
+pub use document::{Document, Snapshot};
 pub use error::{Error, ErrorKind, Result};
 pub use explain::{Budget, Explanation, Impact, Node, NodeKind, Subject};
 pub use format::Format;

@@ -1,10 +1,10 @@
 //! Edits, undos and redos, with every check after every step.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, VecDeque};
 use std::iter::successors;
 
 use costgraph::internal::{attempt, engine, from_estimate};
-use costgraph::{Changes, Document, Edit, ErrorKind};
+use costgraph::{Changes, Document, Edit, EditReport, ErrorKind, Format, WhatIf};
 use costgraph_model::Estimate;
 
 use crate::judge::{self, Snapshot, Verdict, same};
@@ -13,6 +13,12 @@ use crate::random::{Dice, kind_of};
 /// Making a fresh document to compare with costs more than all other checks together, so the long
 /// runs of a release build do that on one step in ten.
 const FRESH_EVERY: usize = if cfg!(debug_assertions) { 1 } else { 10 };
+
+/// A snapshot is taken on one step in so many, so that the others edit what nothing shares.
+const SNAPSHOT_EVERY: usize = if cfg!(debug_assertions) { 5 } else { 23 };
+
+/// So many snapshots wait to be judged.
+const KEPT_SNAPSHOTS: usize = 3;
 
 /// A document, with what it held at each step of its history.
 pub struct Trial {
@@ -23,6 +29,37 @@ pub struct Trial {
     steps: usize,
     undone: Vec<Snapshot>,
     earlier: Vec<Snapshot>,
+    kept: VecDeque<Kept>,
+}
+
+/// A snapshot, with what was true when it was taken.
+struct Kept {
+    snapshot: costgraph::Snapshot,
+    then: Snapshot,
+    /// What depends on the history too.
+    state: String,
+}
+
+impl Kept {
+    fn new(document: &Document) -> Self {
+        Self {
+            snapshot: document.snapshot(),
+            then: Snapshot::of(document),
+            state: state_of(document),
+        }
+    }
+
+    fn judge(&self) -> Verdict {
+        judge::amounts(&self.snapshot, &self.then)
+            .and_then(|()| judge::windows(&self.snapshot, 0, usize::MAX))
+            .and_then(|()| same("state", &state_of(&self.snapshot), &self.state))
+            .map_err(|failure| format!("in an old snapshot\n{failure}"))
+    }
+}
+
+fn state_of(document: &Document) -> String {
+    let file = document.to_bytes(Format::Json).map(String::from_utf8);
+    format!("{:?} {:?} {file:?}", document.summary(), document.check())
 }
 
 impl Trial {
@@ -31,7 +68,8 @@ impl Trial {
         let document = from_estimate(estimate);
         let (now, nodes) = (Snapshot::of(&document), engine(&document).node_count());
         judge::amounts(&document, &now)?;
-        Ok(Self { document, now, nodes, steps: 0, undone: Vec::new(), earlier: Vec::new() })
+        let (undone, earlier, kept) = Default::default();
+        Ok(Self { document, now, nodes, steps: 0, undone, earlier, kept })
     }
 
     /// The document as the steps have left it.
@@ -46,6 +84,13 @@ impl Trial {
         kinds: &[&str],
         accepted: &mut BTreeSet<String>,
     ) -> Verdict {
+        if self.steps.is_multiple_of(SNAPSHOT_EVERY) {
+            self.kept.push_front(Kept::new(&self.document));
+            self.kept
+                .split_off(self.kept.len().min(KEPT_SNAPSHOTS))
+                .iter()
+                .try_for_each(Kept::judge)?;
+        }
         let batch = dice.batch(&self.now.estimate, kinds);
         let (verdict, what) = match dice.below(10) {
             0 | 1 if self.document.can_undo() => (self.undo(), "undo".into()),
@@ -67,13 +112,17 @@ impl Trial {
         while self.document.can_undo() {
             self.undo().map_err(|failure| format!("undoing everything\n{failure}"))?;
         }
+        self.kept.iter().try_for_each(Kept::judge)?;
         same("steps left to undo", self.earlier.len(), 0)?;
         same("nodes after undoing everything", engine(&self.document).node_count(), self.nodes)
     }
 
     fn edit(&mut self, batch: &[Edit], accepted: &mut BTreeSet<String>) -> Verdict {
         let nodes = engine(&self.document).node_count();
-        let error = match self.document.edit(batch.to_vec()) {
+        let foreseen = self.steps.is_multiple_of(3).then(|| self.what_if(batch)).transpose()?;
+        let outcome = self.document.edit(batch.to_vec());
+        foreseen.map_or(Ok(()), |foreseen| self.is_as_foreseen(&outcome, foreseen))?;
+        let error = match outcome {
             Ok(changes) => {
                 accepted.extend(batch.iter().map(kind_of));
                 let then = self.advance(&changes)?;
@@ -91,6 +140,35 @@ impl Trial {
         judge::amounts(&self.document, &self.now)?;
         same("nodes after a refusal", engine(&self.document).node_count(), nodes)?;
         same("can redo after a refusal", self.document.can_redo(), !self.undone.is_empty())
+    }
+
+    /// Trying a batch must leave the document as an edit and its undo would: as it was.
+    fn what_if(&self, batch: &[Edit]) -> Result<costgraph::Result<WhatIf>, String> {
+        let foreseen = self.document.what_if(batch.to_vec());
+        judge::same_estimate(engine(&self.document).estimate(), &self.now.estimate)?;
+        judge::amounts(&self.document, &self.now).map(|()| foreseen)
+    }
+
+    fn is_as_foreseen(
+        &self,
+        outcome: &costgraph::Result<Changes>,
+        foreseen: costgraph::Result<WhatIf>,
+    ) -> Verdict {
+        let (Ok(changes), Ok(foreseen)) = (outcome, &foreseen) else {
+            let errors = [foreseen.as_ref().err(), outcome.as_ref().err()];
+            let [found, expected] = errors.map(|it| it.map(|error| (error.kind(), error.edit())));
+            return same("the refusal of what_if", found, expected);
+        };
+        // How the engine went about it is no part of the answer.
+        let answer = |mut report: EditReport| {
+            report.recomputed = 0;
+            report.changed.sort_by(|one, other| one.id.cmp(&other.id));
+            report
+        };
+        same("what_if", answer(foreseen.changes.clone()), answer(self.document.describe(changes)))?;
+        let totals = foreseen.schedules.iter().map(|it| (it.after, it.complete));
+        let expected = self.document.schedules().map(|it| (it.total(), it.is_complete()));
+        same("the totals of what_if", Vec::from_iter(totals), Vec::from_iter(expected))
     }
 
     /// Whether `batch`, which was refused at the edit `refused` or at its end, closes a cycle.

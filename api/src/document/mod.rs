@@ -6,4 +6,4 @@ mod questions;
 mod reading;
 mod state;
 
-pub use self::state::Document;
+pub use self::state::{Document, Snapshot};

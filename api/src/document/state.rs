@@ -1,6 +1,7 @@
 //! What a document is made of.
 
 use std::fmt;
+use std::ops::Deref;
 use std::sync::Arc;
 
 use costgraph_model::{CowBox, Estimate};
@@ -13,7 +14,7 @@ use crate::origin::Origin;
 
 /// An open estimate, with all its amounts current.
 ///
-/// It is `Send` and `Sync`: behind a `RwLock`, one thread can draw rows while another edits.
+/// It is `Send` and `Sync`. To read on one thread while another edits, take a [`Self::snapshot`].
 pub struct Document {
     pub(crate) bill: Bill,
     pub(crate) history: History,
@@ -21,7 +22,36 @@ pub struct Document {
     pub(super) files: CowBox<Files>,
 }
 
+/// A document as it was at one moment. It answers every question that takes `&Document`, on any
+/// thread, and no edit reaches it or waits for it.
+#[derive(Clone, Debug)]
+pub struct Snapshot(Arc<Document>);
+
+impl Deref for Snapshot {
+    type Target = Document;
+
+    fn deref(&self) -> &Document {
+        &self.0
+    }
+}
+
 impl Document {
+    /// The document as it is now, to read while edits go on. Its cost does not depend on the size
+    /// of the bill or of the history: the two share all memory that no edit has written since.
+    ///
+    /// ```
+    /// # use costgraph::*;
+    /// # let mut document = Document::open("../examples/house.ifc")?;
+    /// let (snapshot, before) = (document.snapshot(), document.total()?);
+    /// let reader = std::thread::spawn(move || snapshot.total());
+    /// document.set_rate("1.1", 25)?;
+    /// assert_eq!(reader.join().unwrap()?, before);
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn snapshot(&self) -> Snapshot {
+        Snapshot(Arc::new(self.fork()))
+    }
+
     pub(crate) fn from_estimate(estimate: Estimate) -> Self {
         let (origin, files) = Default::default();
         Self::from_opened(Opened { bill: Bill::new(estimate), origin, files })

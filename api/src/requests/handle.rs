@@ -54,7 +54,7 @@ impl Document {
         Ok(Response::Edit(changes::describe(&self.bill.engine, &changes, limit)))
     }
 
-    /// As [`Self::handle`], for a request that changes nothing.
+    /// As [`Self::handle`], for a request that changes nothing. A snapshot can answer it too.
     ///
     /// # Errors
     /// As the method that the request stands for, and [`ErrorKind::Refused`] if it needs `&mut`.
