@@ -5,8 +5,8 @@ use std::fmt;
 
 use costgraph_engine::{Engine, Key};
 use costgraph_model::{
-    self as model, Amounts, Change, Cost, CowBox, Decimal, Edit, Estimate, Fault, ItemId, Limits,
-    Markup, Quantity, Ref, ScheduleId, ScheduleKind, Settings, Unit, Value,
+    self as model, Amounts, Change, CowBox, Decimal, Edit, Estimate, Fault, ItemId, Limits, Markup,
+    Quantity, Ref, ScheduleId, ScheduleKind, Settings, Unit, Value,
 };
 
 use crate::error::{Error, ErrorKind, Result, gone};
@@ -39,7 +39,7 @@ impl Bill {
 
     /// The same bill, which the changes to this one do not reach, nor the reverse.
     pub fn fork(&self) -> Self {
-        let engine = Engine::new(self.estimate().clone());
+        let engine = self.engine.fork();
         Self { engine, rows: self.rows.clone(), live_items: self.live_items.clone() }
     }
 
@@ -79,7 +79,7 @@ impl Bill {
     }
 
     pub fn is_complete(&self) -> bool {
-        let is_complete = |id| self.engine.cost_of(Key::Schedule(id)).is_complete();
+        let is_complete = |id| self.engine.is_complete(Key::Schedule(id));
         self.estimate().schedules.ids().all(is_complete)
     }
 
@@ -109,8 +109,12 @@ fn derive(estimate: &mut Estimate) -> BTreeSet<ItemId> {
     live_items
 }
 
-fn categories(cost: &Cost) -> impl Iterator<Item = (&str, Decimal)> {
-    cost.categories().iter().map(|(name, amount)| (name.as_str(), plain(*amount)))
+fn categories(engine: &Engine, key: Key) -> impl Iterator<Item = (&str, Decimal)> {
+    let cost = engine.cost_of(key);
+    (0..cost.categories().len()).map(move |at| {
+        let (name, amount) = &cost.categories()[at];
+        (engine.name(name), plain(*amount))
+    })
 }
 
 /// A line, a section, a rate or a markup of a [`Document`](crate::Document).
@@ -158,22 +162,22 @@ impl<'a> Item<'a> {
 
     /// What it comes to. A broken line has no total, and an incomplete one is the sum of the rest.
     pub fn total(&self) -> Option<Decimal> {
-        self.cost().total().ok().map(plain)
+        self.bill.engine.total_of(Key::Item(self.id)).map(plain)
     }
 
     /// False if it is broken, or leaves out something that is.
     pub fn is_complete(&self) -> bool {
-        self.cost().is_complete()
+        self.bill.engine.is_complete(Key::Item(self.id))
     }
 
     /// Why it has no total.
     pub fn fault(&self) -> Option<&'a Fault> {
-        self.cost().total().err()
+        self.bill.engine.fault(Key::Item(self.id))
     }
 
     /// The parts of its total that have a category, by name.
     pub fn categories(&self) -> impl Iterator<Item = (&'a str, Decimal)> + use<'a> {
-        categories(self.cost())
+        categories(&self.bill.engine, Key::Item(self.id))
     }
 
     /// The sum of its quantities. A lump sum has none.
@@ -225,10 +229,6 @@ impl<'a> Item<'a> {
     /// The schedule that it stands in.
     pub(crate) fn schedule(&self) -> Option<Schedule<'a>> {
         Schedule::new(self.bill, self.bill.estimate().outline.schedule_of(self.id)?)
-    }
-
-    pub(crate) fn cost(&self) -> &'a Cost {
-        self.bill.engine.cost(self.id)
     }
 }
 
@@ -292,30 +292,29 @@ impl<'a> Schedule<'a> {
     /// has no total.
     #[inline]
     pub fn total(&self) -> Option<Decimal> {
-        self.cost().total().ok().filter(|_| self.data.is_priced()).map(plain)
+        self.bill
+            .engine
+            .total_of(Key::Schedule(self.id))
+            .filter(|_| self.data.is_priced())
+            .map(plain)
     }
 
     /// False if a line of it is broken.
     #[inline]
     pub fn is_complete(&self) -> bool {
-        self.cost().is_complete()
+        self.bill.engine.is_complete(Key::Schedule(self.id))
     }
 
     /// The parts of its total that have a category, by name.
     pub fn categories(&self) -> impl Iterator<Item = (&'a str, Decimal)> + use<'a> {
         let is_priced = self.data.is_priced();
-        categories(self.cost()).filter(move |_| is_priced)
+        categories(&self.bill.engine, Key::Schedule(self.id)).filter(move |_| is_priced)
     }
 
     /// Its root items, in order.
     pub fn roots(&self) -> impl Iterator<Item = Item<'a>> + use<'a> {
         let bill = self.bill;
         bill.estimate().rows(self.id, 1).filter_map(move |(id, _)| Item::new(bill, id))
-    }
-
-    #[inline]
-    fn cost(&self) -> &'a Cost {
-        self.bill.engine.schedule_cost(self.id)
     }
 }
 

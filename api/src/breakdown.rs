@@ -125,7 +125,7 @@ fn largest<'a>(
     let (mut heap, mut sum, mut count) = (BinaryHeap::new(), ExactSum::default(), 0);
     let mut bill = None;
     for child in children {
-        let total = child.cost().total().ok();
+        let total = child.bill.engine.total(child.id());
         let entry = (Reverse(total), count, child.id());
         (count, bill) = (count + 1, Some(child.bill));
         sum.add(total.unwrap_or_default());

@@ -30,8 +30,8 @@ pub(crate) fn entry_of(key: Key) -> Key {
 pub(crate) fn entries(estimate: &Estimate) -> impl Iterator<Item = Key> {
     (estimate.items.ids().map(Key::Item))
         .chain(estimate.parameters.ids().map(Key::Parameter))
-        .chain(estimate.shared_values.ids().map(Key::Value))
-        .chain(estimate.shared_quantities.ids().map(Key::Quantity))
+        .chain(estimate.shared_values.ids().map(Key::SharedValue))
+        .chain(estimate.shared_quantities.ids().map(Key::SharedQuantity))
 }
 
 /// The values and the quantities of `entry`.
@@ -42,8 +42,10 @@ pub(crate) fn contents(estimate: &Estimate, entry: Key) -> (&[Value], &[Quantity
         Key::Parameter(id) => {
             estimate.parameters.get(id).map(|it| (&[][..], from_ref(&it.quantity)))
         }
-        Key::Value(id) => estimate.shared_values.get(id).map(|it| (from_ref(&it.content), &[][..])),
-        Key::Quantity(id) => {
+        Key::SharedValue(id) => {
+            estimate.shared_values.get(id).map(|it| (from_ref(&it.content), &[][..]))
+        }
+        Key::SharedQuantity(id) => {
             estimate.shared_quantities.get(id).map(|it| (&[][..], from_ref(&it.content)))
         }
         _ => None,
@@ -111,10 +113,11 @@ impl UnresolvedNames {
             old.iter().for_each(|it| names.note(Key::Parameter(id), &[], from_ref(&it.quantity)));
         }
         for (&id, old) in &opened.shared_values {
-            old.iter().for_each(|it| names.note(Key::Value(id), from_ref(&it.content), &[]));
+            old.iter().for_each(|it| names.note(Key::SharedValue(id), from_ref(&it.content), &[]));
         }
         for (&id, old) in &opened.shared_quantities {
-            old.iter().for_each(|it| names.note(Key::Quantity(id), &[], from_ref(&it.content)));
+            old.iter()
+                .for_each(|it| names.note(Key::SharedQuantity(id), &[], from_ref(&it.content)));
         }
         names
     }

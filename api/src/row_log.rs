@@ -45,8 +45,8 @@ impl RowLog {
                 self.relocate(estimate, id, Some(place));
             }
             Change::RemoveItem(id) | Change::RetractItem(id) => self.relocate(estimate, id, None),
-            Change::SharedValue(id, _) => self.edited.push(Key::Value(id)),
-            Change::SharedQuantity(id, _) => self.edited.push(Key::Quantity(id)),
+            Change::SharedValue(id, _) => self.edited.push(Key::SharedValue(id)),
+            Change::SharedQuantity(id, _) => self.edited.push(Key::SharedQuantity(id)),
             Change::Parameter(id, _) => self.edited.push(Key::Parameter(id)),
             Change::Schedule(..) | Change::ScheduleOrder(_) | Change::Settings(_) => {
                 self.repaint_all = true;

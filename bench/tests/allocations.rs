@@ -27,7 +27,7 @@ fn one_rate(bill: &mut Bill, subtotals: usize) {
     let region = Region::new(ALLOCATOR);
     for (item, rate) in edits {
         let work = internal::work(&bill.document.set_rate(item, rate).unwrap());
-        assert_eq!((work.pages, work.subtotals, work.others), (1, subtotals, 1));
+        assert_eq!((work.lines, work.subtotals, work.queries), (1, subtotals, 0));
     }
     // Salsa allocates a memo and its list of reads for each query. Ours are the page and the result.
     let budget = 2 * (subtotals + 2) + 2;

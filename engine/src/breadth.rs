@@ -8,7 +8,7 @@ use costgraph_model::formula::{Step, Target};
 use costgraph_model::limits::{Limit, ORDINARY_BREADTH};
 use costgraph_model::{Estimate, Formula, LimitExceeded, Limits, Value};
 
-use crate::pricing::{Offer, Term};
+use crate::pricing::Output;
 
 /// Counts sums by category while an estimate is first priced. Edits are not counted.
 #[derive(Default)]
@@ -36,13 +36,14 @@ impl SumCounter {
     }
 }
 
-/// How many sums an offer holds. A value without a category is one too.
-pub fn sums_in(offer: &Offer) -> usize {
-    match offer {
-        Offer::Value { outcome: Ok(Some(worth)), .. } => worth.categories.len(),
-        Offer::Item(item) => {
-            let of_term = |term: &Term| term.worth.categories.len().max(1);
-            let price = item.price.iter().flatten().map(of_term).sum::<usize>();
+/// How many sums an output holds. A value without a category is one too.
+pub fn sums_in(output: &Output) -> usize {
+    match output {
+        Output::Value(value) => value.outcome.iter().flatten().map(|it| it.categories.len()).sum(),
+        Output::Item(item) => {
+            let rates = item.measures.iter().map(|it| &it.1).chain([&item.money]);
+            let terms = rates.flat_map(|rate| rate.price.iter().flatten());
+            let price = terms.map(|term| term.amount.categories.len().max(1)).sum::<usize>();
             price.max(item.running.as_ref().map_or(0, |it| it.categories().len()))
         }
         _ => 0,

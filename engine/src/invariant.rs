@@ -1,61 +1,57 @@
 //! What must hold of a settled engine. Tests check it after every step.
 
-use costgraph_model::Cost;
 use petgraph::visit::{EdgeRef, IntoEdgeReferences};
 use rustc_hash::FxHashMap;
 
-use crate::graph::{Body, Node, Role};
-use crate::tally::{Difference, Tally};
-use crate::{Engine, Key};
+use crate::engine::Engine;
+use crate::graph::Role;
+use crate::key::Key;
+use crate::pricing::CostSum;
 
 impl Engine {
-    /// Checks the graph against the estimate, and names the first thing that is wrong.
+    /// Checks the graph and the sums against the estimate, and names the first thing that is wrong.
     pub fn invariant(&self) -> Result<(), String> {
         let check = |holds: bool, what: &str, key: Key| {
             holds.then_some(()).ok_or_else(|| format!("{key:?}: {what}"))
         };
-        for edge in self.graph.dag.edge_references() {
-            let (from, to) = (&self.graph[edge.source()], &self.graph[edge.target()]);
-            check(*edge.weight() != Role::Cut, "a cut edge was left", to.key)?;
-            let in_one_cycle = from.rank == to.rank && from.on_cycle && to.on_cycle;
-            check(from.rank < to.rank || in_one_cycle, "ranked below an operand", to.key)?;
+        let (state, graph) = (&self.state, &self.state.graph);
+        let mut edges = 0;
+        for edge in graph.dag.edge_references() {
+            let (from, to) = (&graph[edge.source()], &graph[edge.target()]);
+            check(*edge.weight() != Role::Cut, "a cut edge was left", to.key())?;
+            let in_one_cycle =
+                from.rank == to.rank && graph.share_a_cycle(edge.source(), edge.target());
+            check(from.rank < to.rank || in_one_cycle, "ranked below an operand", to.key())?;
+            edges += i64::from(*edge.weight() != Role::Child);
         }
-        let nodes = || self.graph.dag.node_weights();
-        let lines =
-            self.estimate().items.ids().map(Key::Item).filter(|&it| self.facts.node(it).is_none());
-        let mut sums = FxHashMap::<_, Difference>::default();
-        let mut readers = 0;
-        for key in nodes().map(|node| node.key).chain(lines) {
-            if let Some(sink) = self.sink_of(key) {
-                sums.entry(sink).or_default().add(self.cost_of(key));
-            }
-            for operand in self.operands_of(key) {
-                check(self.readers_of(operand).any(|it| it == key), "an operand has no edge", key)?;
-                readers += 1;
-            }
+        let mut sums = FxHashMap::<_, CostSum>::default();
+        let nodes = graph.dag.node_indices().map(|node| graph[node].key());
+        for key in nodes.chain(state.lines().map(Key::Item)) {
+            let cost = self.cost_of(key);
+            check(self.fault(key) == cost.total().err(), "a wrong fault", key)?;
+            state.sink(key).into_iter().for_each(|sink| sums.entry(sink).or_default().add(&cost));
+            let ends = graph.operand_edges(key).filter_map(|edge| graph.dag.edge_endpoints(edge));
+            let mut sources: Vec<_> = ends.map(|(from, _)| graph[from].key()).collect();
+            sources.sort_unstable();
+            check(sources == self.operands_of(key), "its edges are not its operands", key)?;
+            edges -= sources.len() as i64;
         }
-        let db = self.db.lock().map_err(|error| error.to_string())?;
-        if db.facts.is_some() {
-            return Err("the database holds the estimate, so the next edit would copy it".into());
+        for node in graph.dag.node_indices() {
+            let (key, expected) =
+                (graph[node].key(), sums.remove(&node).unwrap_or_default().cost());
+            let sum = state.sums.get(node.index()).map(|sum| sum.cost(&state.slots, true));
+            check(sum.unwrap_or_default() == expected, "a wrong sum", key)?;
+            let is_read = graph.readers(node).next().is_some();
+            check(graph[node].is_read == is_read, "wrong about its readers", key)?;
         }
-        if nodes().filter(|node| node.is_read).count() != self.facts.outlets.len() {
-            return Err("an outlet has outlived its node".into());
-        }
-        for node in nodes() {
-            let sum = sums.remove(&node.key).unwrap_or_default();
-            let expected: Cost = Tally::default().changed_by(&sum).cost(true);
-            check(node.tally(&db).cost(true) == expected, "a wrong tally", node.key)?;
-            let is_sum = matches!(node.body, Body::Sum(_));
-            check(!is_sum || self.is_plain_sum(node), "has a rule and no query", node.key)?;
-            check(node.pending == Node::NOT_PENDING, "left on the work list", node.key)?;
-            readers -= self.readers_of(node.key).count() as i64;
-        }
-        (readers == 0).then_some(()).ok_or_else(|| format!("{} edges have no use", -readers))
+        let is_settled = self.queue.is_empty() && self.changed.is_withdrawn.is_clear();
+        is_settled.then_some(()).ok_or("something was left on the work list")?;
+        (edges == 0).then_some(()).ok_or_else(|| format!("{edges} edges have no use"))
     }
 
     /// How many graph nodes the engine holds.
     pub fn node_count(&self) -> usize {
-        self.graph.dag.node_count()
+        self.state.graph.dag.node_count()
     }
 }
 
@@ -67,18 +63,16 @@ mod tests {
 
     #[test]
     fn a_section_that_ranks_with_its_schedule_is_found_out() {
-        for on_cycle in [[false, false], [true, false], [false, true]] {
-            let mut estimate = Estimate::default();
-            let schedule = estimate.add_schedule(Schedule::default());
-            let section = estimate.add_item(schedule, Item::default());
-            estimate.add_item(section, Item::default());
-            let mut engine = Engine::new(estimate);
-            assert_eq!((engine.invariant(), engine.node_count()), (Ok(()), 2));
+        let mut estimate = Estimate::default();
+        let schedule = estimate.add_schedule(Schedule::default());
+        let section = estimate.add_item(schedule, Item::default());
+        estimate.add_item(section, Item::default());
+        let mut engine = Engine::new(estimate);
+        assert_eq!((engine.invariant(), engine.node_count()), (Ok(()), 2));
 
-            for (node, on_cycle) in engine.graph.dag.node_weights_mut().zip(on_cycle) {
-                (node.rank, node.on_cycle) = (7, on_cycle);
-            }
-            assert!(engine.invariant().unwrap_err().ends_with("ranked below an operand"));
+        for node in engine.state.graph.dag.clone().node_indices() {
+            engine.state.graph[node].rank = 7;
         }
+        assert!(engine.invariant().unwrap_err().ends_with("ranked below an operand"));
     }
 }

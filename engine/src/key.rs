@@ -1,7 +1,7 @@
 //! The things that have an amount.
 
 use costgraph_model::{
-    Estimate, ItemId, Owner, ParameterId, ScheduleId, SharedQuantityId, SharedValueId,
+    Estimate, Id, ItemId, Owner, ParameterId, ScheduleId, SharedQuantityId, SharedValueId,
 };
 
 /// Something that has an amount, and that others can depend on.
@@ -10,13 +10,13 @@ pub enum Key {
     /// An item's price and total.
     Item(ItemId),
     /// An item's quantity alone, so that a child may use its parent's without a cycle.
-    Measure(ItemId),
+    Quantity(ItemId),
     /// A parameter.
     Parameter(ParameterId),
     /// A shared value.
-    Value(SharedValueId),
+    SharedValue(SharedValueId),
     /// A shared quantity.
-    Quantity(SharedQuantityId),
+    SharedQuantity(SharedQuantityId),
     /// The sum of the children that are not markups, under an owner that has some.
     Base(Owner),
     /// A schedule's total.
@@ -24,10 +24,38 @@ pub enum Key {
 }
 
 impl Key {
+    /// How many kinds [`Self::position`] tells apart.
+    pub(crate) const KINDS: usize = 8;
+
+    /// Its kind, and its index among the things of that kind.
+    #[inline]
+    pub(crate) fn position(self) -> (usize, usize) {
+        match self {
+            Self::Item(id) => (0, id.index()),
+            Self::Quantity(id) => (1, id.index()),
+            Self::Parameter(id) => (2, id.index()),
+            Self::SharedValue(id) => (3, id.index()),
+            Self::SharedQuantity(id) => (4, id.index()),
+            Self::Base(Owner::Item(id)) => (5, id.index()),
+            Self::Base(Owner::Schedule(id)) => (6, id.index()),
+            Self::Schedule(id) => (7, id.index()),
+        }
+    }
+
+    /// The item or the schedule whose children count in this.
+    pub fn owner(self) -> Option<Owner> {
+        match self {
+            Self::Item(item) => Some(item.into()),
+            Self::Schedule(schedule) => Some(schedule.into()),
+            Self::Base(owner) => Some(owner),
+            _ => None,
+        }
+    }
+
     /// The item that this is the total or the quantity of.
     pub fn item(self) -> Option<ItemId> {
         match self {
-            Self::Item(item) | Self::Measure(item) => Some(item),
+            Self::Item(item) | Self::Quantity(item) => Some(item),
             _ => None,
         }
     }
@@ -35,15 +63,15 @@ impl Key {
     /// What a message calls it.
     pub fn title(self, estimate: &Estimate) -> String {
         let title = match self {
-            Self::Item(item) | Self::Measure(item) => Some(estimate.title(item)),
+            Self::Item(item) | Self::Quantity(item) => Some(estimate.title(item)),
             Self::Parameter(id) => estimate.parameters.get(id).map(|it| it.name.to_string()),
-            Self::Value(id) => {
+            Self::SharedValue(id) => {
                 estimate.shared_values.get(id).map(|it| match &it.content.terms().name {
                     Some(name) => format!("value {} ({name})", it.key),
                     None => format!("value {}", it.key),
                 })
             }
-            Self::Quantity(id) => {
+            Self::SharedQuantity(id) => {
                 estimate.shared_quantities.get(id).map(|it| format!("quantity {}", it.key))
             }
             Self::Base(_) => Some("the sum before markups".to_owned()),

@@ -1,7 +1,8 @@
 //! Which items' totals moved, and from what.
 
-use costgraph_model::{Cost, Decimal, Id, ItemId};
+use costgraph_model::{Decimal, Id, ItemId};
 use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashMap;
 
 /// An item whose total moved. `None` is a broken line, or one that was not there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,55 +18,40 @@ pub struct Movement {
 /// Each item once, with the total that it had before it first moved.
 #[derive(Default)]
 pub struct Log {
-    is_on: bool,
     noted: FixedBitSet,
     movements: Vec<Movement>,
-    /// Some `after` may be out of date, or equal to its `before`.
-    needs_review: bool,
+    /// The last totals of those that moved more than once.
+    again: FxHashMap<ItemId, Option<Decimal>>,
+    /// How many moved last time, which is the best guess for the next.
+    expected: usize,
 }
 
 impl Log {
-    pub fn start(&mut self) {
-        self.is_on = true;
-    }
-
-    /// Makes room for the items that were edited, and for some sections above them.
+    /// `before` and `after` differ.
     #[inline]
-    pub fn reserve(&mut self, edited: usize) {
-        if self.is_on && edited > 0 {
-            self.movements.reserve(edited + 8);
+    pub fn note(&mut self, item: ItemId, before: Option<Decimal>, after: Option<Decimal>) {
+        if self.noted.contains(item.index()) {
+            self.again.insert(item, after);
+            return;
         }
-    }
-
-    /// An item comes or goes.
-    pub fn note(&mut self, item: ItemId, before: Option<Decimal>) {
-        self.needs_review = true;
-        self.push(Movement { item, before, after: None });
-    }
-
-    /// An item has a cost that is not its last.
-    #[inline]
-    pub fn moved(&mut self, item: ItemId, before: &Cost, after: &Cost) {
-        if self.is_on {
-            // Other costs may differ in their categories alone.
-            self.needs_review |= before.plain().and(after.plain()).is_none();
-            self.push(Movement { item, before: before.total().ok(), after: after.total().ok() });
+        if self.movements.is_empty() {
+            self.movements.reserve(self.expected.clamp(16, 1024));
         }
+        self.noted.grow_and_insert(item.index());
+        self.movements.push(Movement { item, before, after });
     }
 
-    #[inline]
-    fn push(&mut self, movement: Movement) {
-        if self.noted.contains(movement.item.index()) {
-            self.needs_review = true;
-        } else {
-            self.noted.grow_and_insert(movement.item.index());
-            self.movements.push(movement);
+    pub fn take(&mut self) -> Vec<Movement> {
+        let (mut movements, again) =
+            (std::mem::take(&mut self.movements), std::mem::take(&mut self.again));
+        movements.iter().for_each(|movement| self.noted.remove(movement.item.index()));
+        if !again.is_empty() {
+            movements.retain_mut(|movement| {
+                movement.after = again.get(&movement.item).copied().unwrap_or(movement.after);
+                movement.after != movement.before
+            });
         }
-    }
-
-    /// Empties the log, and says whether its movements must be held against the present totals.
-    pub fn take(&mut self) -> (Vec<Movement>, bool) {
-        self.movements.iter().for_each(|movement| self.noted.remove(movement.item.index()));
-        (std::mem::take(&mut self.movements), std::mem::take(&mut self.needs_review))
+        self.expected = movements.len();
+        movements
     }
 }

@@ -4,7 +4,8 @@ use costgraph_model::{Baseline, Id};
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
 
-use crate::{Engine, Key};
+use crate::engine::Engine;
+use crate::key::Key;
 
 /// A set of things whose amounts may have moved.
 #[derive(Clone, Debug, Default)]
@@ -44,14 +45,14 @@ impl Engine {
     pub fn reach(&self, baseline: &Baseline<'_>) -> Reach {
         let mut reach = Reach { everything: baseline.settings.is_some(), ..Reach::default() };
         let owners = baseline.owners.iter().flat_map(|&owner| [owner.into(), Key::Base(owner)]);
-        let ranges = baseline.owners.iter().filter_map(|it| self.wiring.range_readers.get(it));
+        let ranges = baseline.owners.iter().filter_map(|it| self.state.range_readers.get(it));
         let mut waiting: Vec<_> = (baseline.items.keys())
-            .flat_map(|&item| [Key::Item(item), Key::Measure(item)])
+            .flat_map(|&item| [Key::Item(item), Key::Quantity(item)])
             .chain(owners)
             .chain(ranges.flatten().copied())
             .chain(baseline.schedules.keys().copied().map(Key::Schedule))
-            .chain(baseline.shared_values.keys().copied().map(Key::Value))
-            .chain(baseline.shared_quantities.keys().copied().map(Key::Quantity))
+            .chain(baseline.shared_values.keys().copied().map(Key::SharedValue))
+            .chain(baseline.shared_quantities.keys().copied().map(Key::SharedQuantity))
             .chain(baseline.parameters.keys().copied().map(Key::Parameter))
             .collect();
         while let Some(key) = waiting.pop() {

@@ -1,142 +1,164 @@
-//! Questions about a settled engine.
+//! Questions about a settled engine. None takes a lock, or changes anything.
 
-use std::sync::PoisonError;
+use costgraph_model::{
+    Amounts, Cost, Decimal, Fault, Figures, Id, ItemId, Quantity, Rounding, ScheduleId, Text, Value,
+};
 
-use costgraph_model::{Amounts, Cost, Decimal, Figures, ItemId, Quantity, ScheduleId, Value};
-
-use crate::db::Reader;
-use crate::pricing::Pricer;
-use crate::{Engine, Key};
-
-static NOTHING: Cost = Cost::ZERO;
-
-/// The pricing rules with an engine's current results, for asking about many items at once.
-pub struct View<'a> {
-    /// The rules.
-    pub pricer: Pricer<'a>,
-    engine: &'a Engine,
-    reader: &'a Reader<'a>,
-}
-
-impl View<'_> {
-    /// What an item's children come to, if it has any.
-    pub fn children(&self, item: ItemId) -> Option<Cost> {
-        let node = self.engine.facts.node(Key::Item(item))?;
-        let mut recent = self.reader.db.recent_children.borrow_mut();
-        if let Some((_, cost)) = recent.as_ref().filter(|it| it.0 == item) {
-            return Some(cost.clone());
-        }
-        let cost = self.reader.children(item, || self.engine.graph[node].tally(self.reader.db))?;
-        *recent = (!cost.categories().is_empty()).then(|| (item, cost.clone()));
-        Some(cost)
-    }
-
-    /// An item's quantity, unit and rate.
-    pub fn figures(&self, id: ItemId) -> Figures {
-        let Some(item) = self.pricer.estimate.items.get(id) else { return Figures::default() };
-        let mut figures = self.pricer.figures(item, self.children(id).as_ref());
-        figures.rate.take_if(|_| self.engine.is_on_cycle(Key::Item(id)));
-        figures
-    }
-}
+use crate::engine::Engine;
+use crate::key::Key;
+use crate::pricing::{Output, Price, Pricer};
+use crate::program::{ItemProgram, missing};
 
 impl Engine {
-    /// Lends the pricing rules to `ask`, which must not ask for them again.
-    pub fn view<T>(&self, ask: impl FnOnce(&View<'_>) -> T) -> T {
-        let db = self.db.lock().unwrap_or_else(PoisonError::into_inner);
-        let reader = Reader { db: &db, facts: &self.facts };
-        ask(&View { pricer: reader.pricer(), engine: self, reader: &reader })
+    /// The pricing rules in money, with the current outputs.
+    #[inline]
+    pub fn pricer(&self) -> Pricer<'_> {
+        self.state.pricer()
+    }
+
+    /// An item's program.
+    #[inline]
+    pub fn program(&self, item: ItemId) -> Option<ItemProgram<'_>> {
+        ItemProgram::compile(self.estimate(), item, self.state.previous_markup(Key::Item(item)))
+    }
+
+    /// What an item's children come to, if it has any.
+    #[inline]
+    pub fn children(&self, item: ItemId) -> Option<Cost> {
+        self.state.children(self.state.graph.node(Key::Item(item))?)
+    }
+
+    /// An item's price in a measure, or with `None` in money.
+    pub fn price(&self, item: ItemId, measure: Option<&Text>) -> Result<Price, Fault> {
+        let program = self.program(item).ok_or_else(missing)?;
+        self.pricer().in_measure(measure).price(&program, self.children(item).as_ref())
+    }
+
+    /// An item's quantity and unit, and its rate in a measure.
+    pub fn figures_in(&self, item: ItemId, measure: Option<&Text>) -> Figures {
+        let Some(program) = self.program(item) else { return Figures::default() };
+        let pricer = self.pricer().in_measure(measure);
+        let mut figures = pricer.figures(&program, self.children(item).as_ref());
+        figures.rate.take_if(|_| self.is_on_cycle(Key::Item(item)));
+        figures
     }
 
     /// An item's total, unless it is broken or gone.
     #[inline]
     pub fn total(&self, item: ItemId) -> Option<Decimal> {
         self.estimate().outline.owner(item)?;
-        self.cost_of(Key::Item(item)).total().ok()
+        self.total_of(Key::Item(item))
     }
 
     /// What an item, a schedule or a base comes to. Zero for anything else.
     #[inline]
-    pub fn cost_of(&self, key: Key) -> &Cost {
-        match (self.facts.node(key), key) {
-            (Some(node), _) => &self.graph[node].cost,
-            (None, Key::Item(line)) => self.pages.cost(line).unwrap_or(&NOTHING),
-            (None, _) => &NOTHING,
+    pub fn cost_of(&self, key: Key) -> Cost {
+        self.state.cost(key)
+    }
+
+    /// The total of [`Self::cost_of`], without the work of naming its categories.
+    #[inline]
+    pub fn total_of(&self, key: Key) -> Option<Decimal> {
+        self.state.total(key)
+    }
+
+    /// Whether [`Self::cost_of`] is complete, likewise.
+    #[inline]
+    pub fn is_complete(&self, key: Key) -> bool {
+        let sum = self.state.graph.node(key).and_then(|node| self.state.passed_sum(node));
+        sum.map_or_else(|| self.cost_of(key).is_complete(), |sum| sum.is_complete())
+    }
+
+    /// Why an item, a schedule or a base has no total.
+    #[inline]
+    pub fn fault(&self, key: Key) -> Option<&Fault> {
+        match (self.state.graph.node(key), key) {
+            (Some(node), _) => match self.state.output_at(node)? {
+                Output::Item(item) => item.cost.total().err(),
+                Output::Cost(cost) => cost.total().err(),
+                Output::Broken(fault) => Some(fault),
+                Output::Value(_) | Output::Quantity(_) => None,
+            },
+            (None, Key::Item(line)) => self.state.faults.get(line.index())?.as_ref(),
+            (None, _) => None,
         }
+    }
+
+    /// The name of a cost's category or measure, borrowed from the engine and not from the cost.
+    pub fn name(&self, name: &Text) -> &str {
+        self.state.slots.kept(name).map_or("", |it| it)
+    }
+
+    /// Whether some item has, or once had, a measure other than money.
+    pub fn has_measures(&self) -> bool {
+        self.state.slots.measures().next().is_some()
     }
 
     /// Whether `key` is a member of a cycle.
     pub fn is_on_cycle(&self, key: Key) -> bool {
-        self.facts.node(key).is_some_and(|node| self.graph[node].on_cycle)
+        self.state.graph.node(key).is_some_and(|node| self.state.graph[node].on_cycle)
     }
 
     /// What `key` refers to, without its children.
     pub fn operands_of(&self, key: Key) -> Vec<Key> {
-        self.operands(key, &mut |_| {}).into_vec()
+        self.state.program(key).operands(&self.estimate().outline).keys.into_vec()
     }
 
     /// What refers to `key`. True of the estimate once [`Self::closed_cycle`] or
     /// [`Self::settle`] has seen the last change.
     pub fn readers_of(&self, key: Key) -> impl Iterator<Item = Key> {
-        let readers = self.facts.node(key).into_iter().flat_map(|node| self.graph.readers(node));
-        readers.map(|(reader, _)| reader)
+        self.state.graph.node(key).into_iter().flat_map(|node| self.state.graph.readers(node))
     }
 
     /// The section, base or schedule that `key` counts in.
     pub fn sink_of(&self, key: Key) -> Option<Key> {
-        self.sink(key).map(|node| self.graph[node].key)
+        self.state.sink(key).map(|node| self.state.graph[node].key())
     }
 }
 
 impl Amounts for Engine {
-    fn cost(&self, item: ItemId) -> &Cost {
+    fn cost(&self, item: ItemId) -> Cost {
         self.cost_of(Key::Item(item))
     }
 
-    fn schedule_cost(&self, schedule: ScheduleId) -> &Cost {
+    fn schedule_cost(&self, schedule: ScheduleId) -> Cost {
         self.cost_of(Key::Schedule(schedule))
     }
 
     fn figures(&self, item: ItemId) -> Figures {
-        self.view(|view| view.figures(item))
+        self.figures_in(item, None)
     }
 
-    fn rate_parts(&self, id: ItemId) -> Vec<(Option<costgraph_model::Text>, Decimal)> {
-        let worth = self.estimate().items.get(id).and_then(|item| {
-            self.view(|view| view.pricer.unit_worth(item, view.children(id).as_ref()).ok())
-        });
-        let Some(worth) = worth.filter(|it| !it.marks.unpriced || it.total() != Ok(Decimal::ZERO))
+    fn rate_parts(&self, id: ItemId) -> Vec<(Option<Text>, Decimal)> {
+        let (program, children) = (self.program(id), self.children(id));
+        let amount = program.and_then(|it| self.pricer().unit_amount(&it, children.as_ref()).ok());
+        let Some(amount) =
+            amount.filter(|it| !it.flags.unpriced || it.total() != Ok(Decimal::ZERO))
         else {
             return Vec::new();
         };
-        let rest = (worth.categories.is_empty() || !worth.rest.is_zero()).then_some(worth.rest);
-        let named = worth.categories.into_iter().map(|(name, part)| (Some(name), part));
-        named.chain(rest.map(|rest| (None, rest))).collect()
+        let has_rest = amount.categories.is_empty() || !amount.rest.is_zero();
+        let parts = amount.parts().filter(|it| it.0.is_some() || has_rest);
+        parts.map(|(name, part)| (name.cloned(), part)).collect()
     }
 
     fn unrounded(&self, id: ItemId) -> (Cost, Option<Decimal>) {
-        let mut item = self.estimate().items.get(id).cloned().unwrap_or_default();
-        item.details_mut().rounding = Some(costgraph_model::Rounding::default());
-        self.view(|view| {
-            let quantity = view.pricer.measure(&item).ok().flatten().map(|it| it.amount);
-            (view.pricer.cost(id, &item, view.children(id).as_ref()), quantity)
-        })
+        let Some(mut program) = self.program(id) else { return (Cost::ZERO, None) };
+        program.rounding = Some(Rounding::default());
+        let quantity = self.pricer().quantity_of(&program).ok().flatten().map(|it| it.amount);
+        (self.pricer().cost(&program, self.children(id).as_ref()), quantity)
     }
 
     fn value(&self, owner: Option<ItemId>, value: &Value) -> Option<Decimal> {
-        self.view(|view| {
-            let children = owner.and_then(|owner| view.children(owner));
-            view.pricer.value(value, children.as_ref()).ok()??.total().ok()
-        })
+        let children = owner.and_then(|owner| self.children(owner));
+        self.pricer().value(value, children.as_ref()).ok()??.total().ok()
     }
 
     fn needs_children(&self, value: &Value) -> bool {
-        self.view(
-            |view| matches!(view.pricer.value(value, None), Ok(Some(it)) if it.marks.unpriced),
-        )
+        matches!(self.pricer().value(value, None), Ok(Some(it)) if it.flags.unpriced)
     }
 
     fn quantity(&self, quantity: &Quantity) -> Option<Decimal> {
-        self.view(|view| Some(view.pricer.quantity(quantity).ok()?.amount))
+        Some(self.pricer().quantity(quantity).ok()?.amount)
     }
 }

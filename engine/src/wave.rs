@@ -1,210 +1,230 @@
 //! Visits what a change may have moved, operands first, and stops where nothing moved.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-use std::sync::Arc;
+use std::hint::black_box;
 
-use costgraph_model::{Code, Fault, ItemId};
+use costgraph_model::limits::ORDINARY_BREADTH;
+use costgraph_model::{Code, Cost, Fault, Id, ItemId};
 use petgraph::stable_graph::NodeIndex;
-use salsa::Setter;
-use smallvec::SmallVec;
 
-use crate::breadth::sums_in;
-use crate::db::unlocked;
-use crate::graph::{Body, Graph, Node, Role};
-use crate::pages::page_of;
-use crate::pricing::Offer;
-use crate::queries::{NodeResult, price_node};
-use crate::tally::Difference;
-use crate::{Engine, Key};
-
-/// How many entries of a work list are kept for the next wave, so that an edit allocates none.
-const KEPT: usize = 8192;
-
-/// What has happened below a node since it was last visited.
-#[derive(Default)]
-pub struct Pending {
-    pub difference: Difference,
-    /// Its own data changed.
-    pub is_touched: bool,
-    /// The pages of its plain lines that may have changed.
-    pages: SmallVec<[u32; 4]>,
-}
-
-/// The work list.
-#[derive(Default)]
-pub struct Wave {
-    slots: Vec<Pending>,
-    free: Vec<u32>,
-    /// Nodes that are not in the queue yet, since their ranks may change until the wave starts.
-    arrived: Vec<NodeIndex>,
-    queue: BinaryHeap<Reverse<(u32, NodeIndex)>>,
-}
-
-impl Wave {
-    pub fn reserve(&mut self, nodes: usize) {
-        self.slots.reserve(nodes);
-    }
-
-    /// Puts `node` on the list, if it is not there.
-    #[inline]
-    pub fn pending(&mut self, graph: &mut Graph, node: NodeIndex) -> &mut Pending {
-        let slot = &mut graph[node].pending;
-        if *slot == Node::NOT_PENDING {
-            *slot = self.free.pop().unwrap_or_else(|| {
-                self.slots.push(Pending::default());
-                self.slots.len() as u32 - 1
-            });
-            self.arrived.push(node);
-        }
-        &mut self.slots[*slot as usize]
-    }
-
-    /// Has `line` evaluated just before its `sink`.
-    #[inline]
-    pub fn mark_line(&mut self, graph: &mut Graph, sink: NodeIndex, line: ItemId) {
-        let pages = &mut self.pending(graph, sink).pages;
-        if pages.last() != Some(&page_of(line)) {
-            pages.push(page_of(line));
-        }
-    }
-
-    #[inline]
-    fn next(&mut self, graph: &Graph) -> Option<NodeIndex> {
-        // An edit mostly climbs from one section to the next, and then needs no queue.
-        if self.queue.is_empty() && self.arrived.len() == 1 {
-            return self.arrived.pop();
-        }
-        self.queue.extend(self.arrived.drain(..).map(|node| Reverse((graph[node].rank, node))));
-        self.queue.pop().map(|Reverse((_, node))| node)
-    }
-}
+use crate::db::Linked;
+use crate::engine::Engine;
+use crate::graph::{Node, Rule};
+use crate::key::Key;
+use crate::pricing::Output;
+use crate::queue::{Before, Pending};
+use crate::state::put;
+use crate::sum::Sum;
 
 impl Engine {
-    /// Everything is visited, and salsa runs only the queries that read a setting that changed.
-    pub(crate) fn settings_changed(&mut self) {
-        unlocked(&mut self.db).set_settings(&self.facts.estimate.settings);
-        for node in self.graph.dag.node_indices().collect::<Vec<_>>() {
-            match (
-                matches!(self.graph[node].body, Body::Sum(_)),
-                self.is_plain_sum(&self.graph[node]),
-            ) {
-                (true, true) => {}
-                (false, false) => _ = self.wave.pending(&mut self.graph, node),
-                _ => self.touch(node),
-            }
-        }
-        self.for_each_line(|engine, key| {
-            if let (Some(sink), Key::Item(line)) = (engine.sink(key), key) {
-                engine.wave.mark_line(&mut engine.graph, sink, line);
-            }
-        });
-    }
-
-    pub(crate) fn run_wave(&mut self) {
-        unlocked(&mut self.db).facts = Some(self.facts.clone());
-        while let Some(node) = self.wave.next(&self.graph) {
-            self.pull_lines(node);
-            if self.sums.is_full() {
-                break;
-            }
-            let has_changed = self.update_tally(node);
-            self.evaluate(node, has_changed);
-        }
-        unlocked(&mut self.db).end_wave();
-        if self.wave.slots.len() > KEPT {
-            self.wave = Wave::default();
-        }
-    }
-
-    /// A page may hold lines of other sections too. Those that moved are passed on as well.
-    #[inline]
-    fn pull_lines(&mut self, node: NodeIndex) {
-        let Self { facts, db, graph, pages, wave, log, sums, .. } = self;
-        for page in std::mem::take(&mut wave.pending(graph, node).pages) {
-            pages.pull(unlocked(db), page, |line, before, after| {
-                log.moved(line, before, after);
-                sums.add(|| after.categories().len());
-                if let Some(sink) = facts.line_sink(line) {
-                    wave.pending(graph, sink).difference.replace(before, after);
+    /// Brings every amount up to date.
+    pub fn settle(&mut self) {
+        self.update_readers();
+        self.mark_cycles();
+        self.tidy();
+        self.queue_withdrawn();
+        let mut pending = Pending::default();
+        while let Some(mut node) = self.next_node(&mut pending) {
+            while let Some(sink) = self.visit(node, &mut pending) {
+                // An edit mostly climbs from one section to the next, and then needs no list.
+                if !self.queue.is_empty() {
+                    self.queue.pending(sink).difference.add(&pending.difference, 1);
+                    break;
                 }
-            });
-            if sums.is_full() {
-                return;
+                node = sink;
             }
+            pending.difference.clear();
         }
     }
 
-    /// Takes a node off the work list, and says whether its tally or its own data changed.
     #[inline]
-    fn update_tally(&mut self, node: NodeIndex) -> bool {
-        let (db, node) = (unlocked(&mut self.db), &mut self.graph[node]);
-        let slot = std::mem::replace(&mut node.pending, Node::NOT_PENDING);
-        let Pending { difference, is_touched, .. } = &mut self.wave.slots[slot as usize];
-        let has_moved = !difference.is_empty();
-        match &mut node.body {
-            _ if !has_moved => {}
-            Body::Sum(tally) => tally.change_by(difference),
-            Body::Query(input) => {
-                let tally = input.children(db).changed_by(difference);
-                input.set_children(db).to(tally);
-            }
-        }
-        difference.clear();
-        self.wave.free.push(slot);
-        std::mem::take(is_touched) || has_moved
-    }
-
-    #[inline]
-    fn evaluate(&mut self, index: NodeIndex, has_changed: bool) {
-        let (db, node) = (unlocked(&mut self.db), &mut self.graph[index]);
-        let NodeResult { cost, offer } = match &node.body {
-            // A base only adds up its children, and has a sum even if one of them is on a cycle.
-            _ if node.on_cycle && !matches!(node.key, Key::Base(_)) => {
-                NodeResult::broken(Fault::new(Code::Cycle, "it depends on a cycle"))
-            }
-            Body::Sum(_) if !has_changed => return,
-            Body::Sum(tally) => {
-                match node.key {
-                    Key::Item(_) => db.count(|work| work.subtotals += 1),
-                    _ => db.count(|work| work.others += 1),
-                }
-                NodeResult { cost: tally.cost(true), offer: None }
-            }
-            Body::Query(input) => price_node(db, *input).clone(),
+    fn next_node(&mut self, pending: &mut Pending) -> Option<NodeIndex> {
+        let rank = |node: NodeIndex| {
+            // Asks for the sum's memory now, while that of the other nodes is on its way too.
+            black_box(self.state.sums.get(node.index()).map(Sum::is_empty));
+            self.state.graph[node].rank
         };
-        self.sums.add(|| cost.categories().len().max(offer.as_deref().map_or(0, sums_in)));
-        let is_read = node.is_read;
-        if cost != node.cost {
-            let before = std::mem::replace(&mut node.cost, cost.clone());
-            if let Key::Item(item) = node.key {
-                self.log.moved(item, &before, &cost);
+        self.queue.next(rank, pending)
+    }
+
+    fn queue_withdrawn(&mut self) {
+        let mut withdrawn = std::mem::take(&mut self.changed.withdrawn);
+        for (item, before) in withdrawn.drain(..) {
+            let key = Key::Item(item);
+            match (self.state.graph.node(key), self.state.sink(key)) {
+                (Some(node), _) => self.queue.pending(node).withdrawn = Some(before),
+                (None, Some(sink)) if self.state.graph.operand_edges(key).next().is_some() => {
+                    self.queue.pending(sink).lines.push((item, before));
+                    continue;
+                }
+                (None, Some(sink)) => {
+                    let cost = self.enter(item, before);
+                    self.queue.pending(sink).difference.add_cost(&cost, 1, &mut self.state.slots);
+                }
+                (None, None) => self.note(item, before, None),
             }
-            if let Some(sink) = node.sink() {
-                self.wave.pending(&mut self.graph, sink).difference.replace(&before, &cost);
-            }
+            self.changed.is_withdrawn.remove(item.index());
         }
-        if is_read {
-            self.publish(index, offer);
+        withdrawn.shrink_to(64);
+        self.changed.withdrawn = withdrawn;
+    }
+
+    /// The cost with which a withdrawn line comes back into its section's sum.
+    #[inline]
+    fn enter(&mut self, line: ItemId, before: Before) -> Cost {
+        let cost = self.price_line(line);
+        self.changed.is_withdrawn.remove(line.index());
+        self.note(line, before, cost.total().ok());
+        cost
+    }
+
+    #[inline]
+    pub(crate) fn note(&mut self, item: ItemId, before: Before, after: Before) {
+        if before != after {
+            self.log.note(item, before, after);
         }
     }
 
-    fn publish(&mut self, node: NodeIndex, offer: Option<Arc<Offer>>) {
-        let db = unlocked(&mut self.db);
-        let Some(outlet) = self.facts.outlets.get(&self.graph[node].key) else { return };
-        // Parents evaluate such a value for themselves, so an equal offer tells them nothing.
-        let is_opaque = matches!(offer.as_deref(), Some(Offer::Value { reads_children: true, .. }));
-        if *outlet.offer(db) == offer && !is_opaque {
-            return;
+    /// Brings a node up to date. If that moves its sink, `pending` is left with the difference.
+    #[inline]
+    fn visit(&mut self, index: NodeIndex, pending: &mut Pending) -> Option<NodeIndex> {
+        while let Some((line, before)) = pending.lines.pop() {
+            let cost = self.enter(line, before);
+            pending.difference.add_cost(&cost, 1, &mut self.state.slots);
         }
-        outlet.set_offer(db).to(offer);
-        let mut edges = self.graph.dag.neighbors(node).detach();
-        while let Some((edge, user)) = edges.next(&self.graph.dag) {
-            match self.graph.dag[edge] {
-                Role::Child | Role::Cut => {}
-                Role::Operand => _ = self.wave.pending(&mut self.graph, user),
-                Role::Line(line) => self.wave.mark_line(&mut self.graph, user, line),
+        let (is_stale, withdrawn) =
+            (std::mem::take(&mut pending.is_stale), pending.withdrawn.take());
+        let (node, difference) = (self.state.graph[index], &mut pending.difference);
+        difference.tidy();
+        let has_moved = !difference.is_empty();
+        if !has_moved && !is_stale && withdrawn.is_none() {
+            return None;
+        }
+        let mut totals = [None; 2];
+        let mut passes = node.passes && !is_stale;
+        if has_moved {
+            let sum = self.state.sums.entry(index.index());
+            totals[0] = sum.money();
+            sum.add(difference, 1);
+            sum.tidy();
+            totals[1] = sum.money();
+            passes &= matches!(node.rule, Rule::Sum(places) if sum.is_cost(places));
+        }
+        self.work.subtotals += usize::from(node.is_section);
+        if !passes || withdrawn.is_some() {
+            self.evaluate_anew(index, has_moved, withdrawn, difference);
+            return node.sink().filter(|_| !difference.is_empty());
+        }
+        if let Key::Item(item) = node.key() {
+            self.note(item, totals[0], totals[1]);
+        }
+        if node.is_read {
+            let before = self.evaluate(index, true);
+            self.publish(index, before);
+        }
+        node.sink()
+    }
+
+    /// Evaluates a node that does more than pass `difference` on, and replaces that with its own.
+    fn evaluate_anew(
+        &mut self,
+        index: NodeIndex,
+        has_moved: bool,
+        withdrawn: Option<Before>,
+        difference: &mut Sum,
+    ) {
+        let node = self.state.graph[index];
+        let before = match (withdrawn, self.state.passed_sum(index)) {
+            (None, Some(sum)) => {
+                // The sum holds the difference by now, so this leaves the old sum, negated.
+                difference.add(sum, -1);
+                difference.money().map(|it| -it)
             }
+            _ => {
+                difference.clear();
+                withdrawn.flatten()
+            }
+        };
+        let old = self.evaluate(index, has_moved);
+        let state = &mut self.state;
+        let new = state.output_at(index).filter(|_| !state.graph[index].passes).map(Output::cost);
+        let counted =
+            old.as_ref().filter(|_| withdrawn.is_none() && !node.passes).map(Output::cost);
+        if counted != new {
+            counted.iter().for_each(|cost| difference.add_cost(cost, -1, &mut state.slots));
+            new.iter().for_each(|cost| difference.add_cost(cost, 1, &mut state.slots));
         }
+        state.passed_sum(index).into_iter().for_each(|sum| difference.add(sum, 1));
+        difference.tidy();
+        if let Key::Item(item) = node.key() {
+            let before = counted.map_or(before, |cost| cost.total().ok());
+            let after = new.map_or_else(|| state.total(node.key()), |cost| cost.total().ok());
+            self.note(item, before, after);
+        }
+        self.publish(index, old);
+    }
+
+    /// Works out whether a node passes its sum on, and its output. Returns the one before.
+    pub(crate) fn evaluate(&mut self, index: NodeIndex, has_moved: bool) -> Option<Output> {
+        let node = self.state.graph[index];
+        // A base only adds up its children, and has a sum even if one of them is on a cycle.
+        let is_base = matches!(node.key(), Key::Base(_));
+        let is_broken = node.on_cycle && !is_base;
+        let passes = match node.rule {
+            Rule::Sum(places) if !is_broken => self.state.sums.entry(index.index()).is_cost(places),
+            _ => false,
+        };
+        if passes != node.passes {
+            self.state.graph[index].passes = passes;
+        }
+        put(&mut self.state.wide_sums, index.index(), None);
+        if !passes
+            && self.state.sums.get(index.index()).is_some_and(|it| it.width() > ORDINARY_BREADTH)
+        {
+            let wide = self.state.children(index);
+            put(&mut self.state.wide_sums, index.index(), wide);
+        }
+        let output = match node {
+            _ if is_broken => {
+                Some(Output::Broken(Fault::new(Code::Cycle, "it depends on a cycle")))
+            }
+            Node { is_read: false, .. } if passes => None,
+            _ if is_base => self.state.children(index).map(Output::Cost),
+            Node { rule: Rule::Typed, .. } => {
+                Some(self.state.pricer().run(&self.state.program(node.key()), None, true))
+            }
+            _ => self.query(index, has_moved),
+        };
+        put(&mut self.state.outputs, index.index(), output)
+    }
+
+    #[inline]
+    fn query(&mut self, node: NodeIndex, has_moved: bool) -> Option<Output> {
+        let (state, db) = (&self.state, self.db.get(&self.state.estimate.settings));
+        if has_moved && db.is_linked(node) {
+            db.set_children(node, state.children(node));
+        }
+        let (mut unlinked, mut next) = (Vec::new(), Some(node));
+        while let Some(node) = next.take().or_else(|| unlinked.pop()) {
+            if db.is_linked(node) {
+                continue;
+            }
+            let program = state.program(state.graph[node].key());
+            let operands = program.operands(&state.estimate.outline);
+            let inputs = operands.keys.iter().filter_map(|&key| {
+                let operand = state.graph.node(key)?;
+                let output = state.output_at(operand);
+                // The query runs such a value for itself, so in a fork that is linked as well.
+                unlinked.extend(output.filter(|it| it.reads_children()).map(|_| operand));
+                Some((key, db.publish(operand, output)))
+            });
+            let linked = Linked {
+                operands: inputs.collect(),
+                program: program.into_owned(),
+                ranges: operands.ranges.into(),
+                is_read: state.graph[node].is_read,
+            };
+            db.link(node, linked, state.children(node));
+        }
+        db.evaluate(node)
     }
 }

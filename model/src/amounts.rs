@@ -20,9 +20,9 @@ pub struct Figures {
 /// The current amounts of an estimate.
 pub trait Amounts {
     /// What an item comes to.
-    fn cost(&self, item: ItemId) -> &Cost;
+    fn cost(&self, item: ItemId) -> Cost;
     /// What a schedule comes to. For a schedule of rates only its completeness means anything.
-    fn schedule_cost(&self, schedule: ScheduleId) -> &Cost;
+    fn schedule_cost(&self, schedule: ScheduleId) -> Cost;
     /// An item's quantity, unit and rate.
     fn figures(&self, item: ItemId) -> Figures;
     /// An item's rate before bill rounding, in its parts: each category, then what has none.

@@ -27,11 +27,17 @@ impl Value {
     #[doc(hidden)]
     #[inline]
     pub fn expr(&self, has_children: bool) -> Expr<'_> {
+        self.terms().fault.as_ref().map_or_else(|| self.written(has_children), Expr::Broken)
+    }
+
+    /// The same, even if part of it could not be read. What that refers to must stay.
+    #[doc(hidden)]
+    #[inline]
+    pub fn written(&self, has_children: bool) -> Expr<'_> {
         let terms = self.terms();
-        match (&terms.fault, &terms.shared, &terms.formula, terms.operator, &terms.category) {
-            (Some(fault), ..) => Expr::Broken(fault),
-            (_, Some(shared), ..) => Expr::Shared(shared),
-            (_, _, Some(formula), ..) => Expr::Formula(formula),
+        match (&terms.shared, &terms.formula, terms.operator, &terms.category) {
+            (Some(shared), ..) => Expr::Shared(shared),
+            (_, Some(formula), ..) => Expr::Formula(formula),
             (.., Some(operator), _) if !terms.components.is_empty() => {
                 Expr::Fold(operator, &terms.components)
             }

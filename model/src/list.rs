@@ -1,5 +1,6 @@
 //! A list that holds a single entry in place.
 
+use std::hash::{Hash, Hasher};
 use std::ops::{Deref, DerefMut};
 
 /// A list that holds a single entry in place and in no more room than the entry takes.
@@ -89,5 +90,13 @@ impl<'a, T> IntoIterator for &'a List<T> {
 impl<T: PartialEq> PartialEq for List<T> {
     fn eq(&self, other: &Self) -> bool {
         **self == **other
+    }
+}
+
+impl<T: Eq> Eq for List<T> {}
+
+impl<T: Hash> Hash for List<T> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (**self).hash(state);
     }
 }

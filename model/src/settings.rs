@@ -65,7 +65,7 @@ impl ExchangeRate {
 }
 
 /// The decimal places of a printed bill, rounded half away from zero. `None` keeps them all.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Rounding {

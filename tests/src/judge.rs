@@ -67,10 +67,10 @@ pub fn amounts(document: &Document, now: &Snapshot) -> Verdict {
     let engine = engine(document);
     engine.invariant()?;
     for (id, item) in now.estimate.items.iter() {
-        same(item, parts(engine.cost(id)), parts(now.totals.item(id)))?;
+        same(item, parts(&engine.cost(id)), parts(now.totals.item(id)))?;
     }
     now.estimate.schedules.iter().try_for_each(|(id, schedule)| {
-        same(schedule, parts(engine.schedule_cost(id)), parts(now.totals.schedule(id)))
+        same(schedule, parts(&engine.schedule_cost(id)), parts(now.totals.schedule(id)))
     })
 }
 

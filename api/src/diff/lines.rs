@@ -1,7 +1,7 @@
 //! The own amount of each row of a schedule, and how the change of one is split.
 
+use costgraph_engine::Engine;
 use costgraph_engine::pricing::Ratio;
-use costgraph_engine::{Engine, View};
 use costgraph_model::{Basis, Decimal, Dimension, Fault, ItemId, ScheduleId, Unit};
 
 use super::effects::{Effects, less};
@@ -30,29 +30,29 @@ pub(super) fn of(engine: &Engine, schedule: ScheduleId) -> Result<Vec<Line>, Fau
     let is_priced = engine.estimate().schedules.get(schedule).is_some_and(|it| it.is_priced());
     // For each depth, whether the rows under the last one there count.
     let mut passes_on = vec![is_priced];
-    engine.view(|view| {
-        let rows = engine.estimate().rows(schedule, u32::MAX).map(|(item, depth)| {
-            passes_on.truncate(depth as usize);
-            let line = Line::new(engine, view, item, passes_on.last() == Some(&true))?;
-            passes_on.push(line.counts && line.sums_children);
-            Ok(line)
-        });
-        rows.collect()
-    })
+
+    let rows = engine.estimate().rows(schedule, u32::MAX).map(|(item, depth)| {
+        passes_on.truncate(depth as usize);
+        let line = Line::new(engine, item, passes_on.last() == Some(&true))?;
+        passes_on.push(line.counts && line.sums_children);
+        Ok(line)
+    });
+    rows.collect()
 }
 
 impl Line {
-    fn new(engine: &Engine, view: &View<'_>, id: ItemId, counts: bool) -> Result<Self, Fault> {
-        let (item, total) = (engine.estimate().items.get(id), engine.total(id));
-        let summed =
-            item.zip(view.children(id)).filter(|_| total.is_some()).and_then(|(item, cost)| {
-                let price = view.pricer.price(item, Some(&cost)).ok()?;
+    fn new(engine: &Engine, id: ItemId, counts: bool) -> Result<Self, Fault> {
+        let (item, total) = (engine.program(id), engine.total(id));
+        let summed = item.as_ref().zip(engine.children(id)).filter(|_| total.is_some()).and_then(
+            |(item, cost)| {
+                let price = engine.pricer().price(item, Some(&cost)).ok()?;
                 cost.total()
                     .ok()
-                    .filter(|_| price.iter().any(|term| term.worth.marks.from_children))
-            });
+                    .filter(|_| price.iter().any(|term| term.amount.flags.from_children))
+            },
+        );
         let own = less(total.unwrap_or_default(), summed.unwrap_or_default())?;
-        let figures = view.figures(id);
+        let figures = engine.figures_in(id, None);
         let is_subtotal = summed.is_some() && figures.rate.map(plain) == summed.map(plain);
         Ok(Self {
             item: id,
@@ -63,7 +63,7 @@ impl Line {
             own: if counts { own } else { Decimal::ZERO },
             sums_children: summed.is_some(),
             counts,
-            is_markup: item.is_some_and(|item| item.is_markup()),
+            is_markup: item.is_some_and(|it| it.markup.is_some()),
         })
     }
 

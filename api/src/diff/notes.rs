@@ -52,10 +52,9 @@ fn went<T: PartialEq + Display>(what: &str, then: Option<T>, now: Option<T>) -> 
 
 fn parameters(bill: &Bill) -> BTreeMap<&str, Decimal> {
     let parameters = bill.estimate().parameters.iter();
-    bill.engine.view(|view| {
-        let amounts = parameters.filter_map(|(_, it)| {
-            Some((it.name.as_str(), plain(view.pricer.quantity(&it.quantity).ok()?.amount)))
-        });
-        amounts.collect()
-    })
+
+    let amounts = parameters.filter_map(|(_, it)| {
+        Some((it.name.as_str(), plain(bill.engine.pricer().quantity(&it.quantity).ok()?.amount)))
+    });
+    amounts.collect()
 }

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeSet, VecDeque};
 
-use costgraph_engine::pricing::Offer;
-use costgraph_engine::{Engine, Key, View};
+use costgraph_engine::pricing::Output;
+use costgraph_engine::{Engine, Key};
 use costgraph_model::Owner;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -28,7 +28,7 @@ pub(crate) fn graphviz(engine: &Engine, around: Option<Subject>, budget: Budget)
         Some(centre) => vec![(centre, Direction::Operands), (centre, Direction::Users)],
         None => everything.map(|key| (key, Direction::Operands)).collect(),
     };
-    Ok(engine.view(|view| Drawing::explore(engine, starts, budget).text(engine, view, centre)))
+    Ok(Drawing::explore(engine, starts, budget).text(engine, centre))
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -87,14 +87,14 @@ impl Drawing {
         self.places.get(&key).copied()
     }
 
-    fn text(&self, engine: &Engine, view: &View<'_>, centre: Option<Key>) -> String {
+    fn text(&self, engine: &Engine, centre: Option<Key>) -> String {
         let mut text = "digraph costgraph {\n  rankdir=LR;\n  fontname=Helvetica;\n".to_owned();
         text += "  node [shape=box, fontname=Helvetica, fontsize=11];\n  edge [color=gray40];\n";
         if !self.cut.is_empty() {
             text += "  label=\"Not all is drawn: a dashed box has more neighbours.\";\n";
         }
         for (at, &key) in self.keys.iter().enumerate() {
-            let node = summary(engine, view, key);
+            let node = summary(engine, key);
             let looks = [
                 (!matches!(key, Key::Item(_) | Key::Schedule(_)), ", shape=ellipse"),
                 (node.kind == NodeKind::Schedule, ", shape=folder"),
@@ -143,38 +143,38 @@ pub(super) fn dependents(engine: &Engine, key: Key) -> impl Iterator<Item = Key>
 }
 
 /// The name and the amount of anything in the graph.
-pub(super) fn summary(engine: &Engine, view: &View<'_>, key: Key) -> Node {
+pub(super) fn summary(engine: &Engine, key: Key) -> Node {
     let estimate = engine.estimate();
     let (kind, label) = match key {
         Key::Item(id) => (NodeKind::Item, title(estimate, id)),
-        Key::Measure(id) => (NodeKind::Quantity, format!("Quantity of {}", title(estimate, id))),
+        Key::Quantity(id) => (NodeKind::Quantity, format!("Quantity of {}", title(estimate, id))),
         Key::Parameter(_) => (NodeKind::Parameter, key.title(estimate)),
-        Key::Value(_) => (NodeKind::Value, key.title(estimate)),
-        Key::Quantity(_) => (NodeKind::Quantity, key.title(estimate)),
+        Key::SharedValue(_) => (NodeKind::Value, key.title(estimate)),
+        Key::SharedQuantity(_) => (NodeKind::Quantity, key.title(estimate)),
         Key::Base(_) => (NodeKind::Sum, "Before markups".to_owned()),
         Key::Schedule(id) => {
             let Some(schedule) = estimate.schedules.get(id) else {
                 return Node::new(NodeKind::Schedule, key.title(estimate));
             };
             let node = Node::new(NodeKind::Schedule, schedule.name.as_str());
-            let node = node.costing(engine.cost_of(key), None);
+            let node = node.costing(&engine.cost_of(key), None);
             return Node { amount: node.amount.filter(|_| schedule.is_priced()), ..node };
         }
     };
     let item = key.item().map(|id| estimate.global_id(id).into());
     let node = Node { item, ..Node::new(kind, label) };
     if matches!(key, Key::Item(_) | Key::Base(_)) {
-        return node.costing(engine.cost_of(key), None);
+        return node.costing(&engine.cost_of(key), None);
     }
     let parameter = match key {
         Key::Parameter(id) => estimate.parameters.get(id),
         _ => None,
     };
-    match (parameter, view.pricer.offer(key)) {
-        // A parameter that nothing uses has no offer.
-        (Some(parameter), _) => node.measuring(view.pricer.quantity(&parameter.quantity)),
-        (_, Ok(Offer::Measure(measure))) => node.measuring(Ok(measure.clone())),
-        (_, Ok(Offer::Value { reads_children: false, outcome, .. })) => node.worth(outcome.clone()),
+    match (parameter, engine.pricer().output(key)) {
+        // A parameter that nothing uses may have no output.
+        (Some(parameter), _) => node.measuring(engine.pricer().quantity(&parameter.quantity)),
+        (_, Ok(Output::Quantity(quantity))) => node.measuring(Ok((**quantity).clone())),
+        (_, Ok(Output::Value(value))) if !value.reads_children => node.worth(value.outcome.clone()),
         (_, Ok(_)) => node,
         (_, Err(fault)) => node.coming_to(Err(fault)),
     }

@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use costgraph_engine::pricing::{Term, Worth};
+use costgraph_engine::pricing::Term;
 use costgraph_engine::{Engine, Key};
 use costgraph_model::number::hundredth;
 use costgraph_model::{
@@ -63,21 +63,21 @@ pub(crate) fn impact(
 fn tree_of_users(bill: &Bill, subject: Key, budget: Budget) -> (Vec<Node>, Vec<Key>) {
     let (engine, seen) = (&bill.engine, &RefCell::new(FxHashSet::from_iter([subject])));
     let mut keys = Vec::new();
-    let nodes = engine.view(|view| {
+    let nodes = {
         grow((subject, ""), budget, |(key, how)| {
             keys.push(key);
             let is_new = move |(user, _): &(Key, _)| seen.borrow_mut().insert(*user);
-            let node = summary(engine, view, key).worked(how);
+            let node = summary(engine, key).worked(how);
             Branch::<_, ()>::new(node, users(engine, key, key == subject).filter(is_new))
         })
-    });
+    };
     let keys = nodes.iter().map(|(grown, _)| keys[*grown]).collect();
     (nodes.into_iter().map(|(_, node)| node).collect(), keys)
 }
 
 /// What uses `key` and how, passing through the sum before markups, which is no row of the bill.
 fn users(engine: &Engine, key: Key, is_subject: bool) -> impl Iterator<Item = (Key, &'static str)> {
-    let quantity = key.item().filter(|_| is_subject).map(Key::Measure);
+    let quantity = key.item().filter(|_| is_subject).map(Key::Quantity);
     let direct =
         dependents(engine, key).chain(quantity.into_iter().flat_map(|it| dependents(engine, it)));
     direct.flat_map(move |user| {
@@ -106,7 +106,7 @@ fn how(engine: &Engine, used: Key, user: Key) -> &'static str {
 }
 
 fn summaries(engine: &Engine, keys: &[Key]) -> Vec<Node> {
-    engine.view(|view| keys.iter().map(|&key| summary(engine, view, key)).collect())
+    keys.iter().map(|&key| summary(engine, key)).collect()
 }
 
 /// The change that raises `key` by `share` of itself, or why there is none.
@@ -115,15 +115,15 @@ fn rise(engine: &Engine, key: Key, share: Decimal) -> Result<Change, String> {
     if engine.is_on_cycle(key) {
         return Err("it depends on itself".to_owned());
     }
-    let change = engine.view(|view| match key {
+    let change = match key {
         Key::Parameter(id) => estimate.parameters.get(id).map(|Parameter { name, quantity }| {
-            let now = view.pricer.quantity(quantity)?;
+            let now = engine.pricer().quantity(quantity)?;
             let quantity = Quantity::of(times(now.amount, factor)?, now.unit.into_owned());
             Ok(Change::Parameter(id, Some(Parameter { name: name.clone(), quantity })))
         }),
         Key::Item(id) => estimate.items.get(id).map(|item| {
-            let price = view.pricer.price(item, view.children(id).as_ref())?;
-            if item.values.is_empty() && item.link.is_none() && estimate.has_children(id) {
+            let price = engine.price(id, None)?;
+            if !item.has_price() && estimate.has_children(id) {
                 return Ok(surcharge(id, estimate.items.next_id(), stored(&price, share)?));
             }
             let mut item = item.clone();
@@ -131,7 +131,7 @@ fn rise(engine: &Engine, key: Key, share: Decimal) -> Result<Change, String> {
             Ok(Change::ReplaceItem(id, item))
         }),
         _ => None,
-    });
+    };
     let change = change.ok_or("it is no item and no parameter")?;
     change.map_err(|fault: Fault| fault.cause().to_owned())
 }
@@ -146,10 +146,9 @@ fn surcharge(section: ItemId, id: ItemId, values: Vec<Value>) -> Change {
 
 /// A price times `factor`, as plain amounts in the same categories and on the same bases.
 fn stored(price: &[Term], factor: Decimal) -> Result<Vec<Value>, Fault> {
-    let parts = price.iter().flat_map(|Term { worth: Worth { rest, categories, .. }, basis }| {
-        let labelled = categories.iter().map(|(name, amount)| (Some(name), amount));
-        labelled.chain([(None, rest)]).map(move |(category, amount)| {
-            Ok(Value::from(times(*amount, factor)?).with(|terms| {
+    let parts = price.iter().flat_map(|Term { amount, basis }| {
+        amount.parts().map(move |(category, amount)| {
+            Ok(Value::from(times(amount, factor)?).with(|terms| {
                 (terms.category, terms.basis) = (category.cloned(), basis.clone());
                 terms.label_only = true;
             }))

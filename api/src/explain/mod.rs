@@ -32,11 +32,11 @@ pub(crate) fn explain(
     budget: Budget,
 ) -> Result<Explanation> {
     let key = subject.into().find(engine.estimate())?;
-    let nodes: Vec<Node> = engine.view(|view| {
-        let explainer = Explainer::new(engine, view);
+    let nodes: Vec<Node> = {
+        let explainer = Explainer::new(engine);
         let grown = tree::grow(Topic::from(key), budget, |topic| explainer.describe(topic));
         grown.into_iter().map(|(_, node)| node).collect()
-    });
+    };
     let currency = owned(&engine.estimate().settings.currency);
     Ok(Explanation { currency, cut: nodes.iter().any(|node| node.cut), nodes })
 }

@@ -13,11 +13,13 @@ impl<'a> Explainer<'a> {
     pub fn measure(&self, id: ItemId) -> Option<Branch<'a>> {
         let item = self.estimate.items.get(id)?;
         let node = self.node(NodeKind::Quantity, "Quantity", Some(id));
-        let Some(measure) = self.pricer.measure(item).transpose() else {
+        let Some(measure) =
+            self.pricer.total_quantity(&item.quantities, item.details().rounding).transpose()
+        else {
             return Some(Branch::new(node.worked("it has no quantity"), None));
         };
         let part = |quantity| self.pricer.quantity(quantity).ok();
-        let places = self.pricer.rounding_of(item).quantity;
+        let places = self.estimate.rounding_of(item).quantity;
         if let [only] = &*item.quantities
             && (places.is_none() || part(only).as_ref() == measure.as_ref().ok())
         {
@@ -31,7 +33,7 @@ impl<'a> Explainer<'a> {
         let rounding = places.map(|places| format!(", {}", rounded_to(places))).unwrap_or_default();
         let node = node.worked(joined(parts, "+") + &rounding).measuring(measure);
         let below = item.quantities.iter().map(move |it| Topic::Quantity(it, Some(id)));
-        Some(Branch::new(node, below).known_as(Identity::Key(Key::Measure(id), None)))
+        Some(Branch::new(node, below).known_as(Identity::Key(Key::Quantity(id), None)))
     }
 
     pub fn quantity(&self, quantity: &'a Quantity, item: Option<ItemId>) -> Branch<'a> {

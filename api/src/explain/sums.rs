@@ -1,7 +1,7 @@
 //! Explains sums: schedules, children, and what markups are on.
 
 use costgraph_engine::Key;
-use costgraph_model::{ItemId, Markup, Owner, ScheduleId};
+use costgraph_model::{ItemId, Owner, ScheduleId};
 
 use super::answer::{Node, NodeKind};
 use super::topic::{Branch, Explainer, Identity, Only, Topic};
@@ -11,7 +11,7 @@ impl<'a> Explainer<'a> {
     pub fn schedule(&self, id: ScheduleId) -> Option<Branch<'a>> {
         let schedule = self.estimate.schedules.get(id)?;
         let mut node = Node::new(NodeKind::Schedule, schedule.name.as_str())
-            .costing(self.engine.cost_of(Key::Schedule(id)), None)
+            .costing(&self.engine.cost_of(Key::Schedule(id)), None)
             .worked("sum of its items");
         node.fault = node.fault.or_else(|| schedule.fault.clone());
         if !schedule.is_priced() {
@@ -25,7 +25,7 @@ impl<'a> Explainer<'a> {
 
     /// One category of an item's total.
     pub fn share(&self, id: ItemId, category: &'a str) -> Branch<'a> {
-        let cost = self.engine.cost_of(Key::Item(id));
+        let cost = &self.engine.cost_of(Key::Item(id));
         let node = self.node(NodeKind::Item, title(self.estimate, id), Some(id));
         let node = node.costing(cost, Some(category));
         match cost.total().ok() {
@@ -41,7 +41,7 @@ impl<'a> Explainer<'a> {
 
     pub fn children(&self, id: ItemId, only: Only<'a>) -> Option<Branch<'a>> {
         let node = self.node(NodeKind::Sum, "Its items", Some(id));
-        let node = node.costing(&self.view.children(id)?, only).worked("sum");
+        let node = node.costing(&self.engine.children(id)?, only).worked("sum");
         let branch = Branch::new(node, self.each_child(id, only));
         Some(branch.summing().known_as(Identity::Children(id, only)))
     }
@@ -62,7 +62,7 @@ impl<'a> Explainer<'a> {
     pub fn base(&self, owner: Owner, only: Only<'a>) -> Branch<'a> {
         let (estimate, key) = (self.estimate, Key::Base(owner));
         let node = self.node(NodeKind::Sum, "Before markups", owner.item());
-        let node = node.costing(self.engine.cost_of(key), only).worked("sum");
+        let node = node.costing(&self.engine.cost_of(key), only).worked("sum");
         let is_line = |id: &ItemId| estimate.items.get(*id).is_some_and(|it| !it.is_markup());
         let lines = estimate.outline.children(owner).filter(is_line);
         let branch = Branch::new(node, lines.map(move |line| Topic::Item(line, only)));
@@ -70,11 +70,12 @@ impl<'a> Explainer<'a> {
     }
 
     pub fn running(&self, markup: ItemId, only: Only<'a>) -> Option<Branch<'a>> {
-        let Some(previous) = self.pricer.previous_markup(markup) else {
-            return Some(self.base(self.estimate.outline.owner(markup)?, only));
+        let program = self.engine.program(markup)?.markup?;
+        let Some(previous) = program.previous else {
+            return Some(self.base(program.owner, only));
         };
         let node = Node::new(NodeKind::Sum, "Running total").worked("sum");
-        let node = match self.pricer.marked_up_sum(markup, &Markup::default()) {
+        let node = match self.pricer.running_before(&program) {
             Ok(cost) => node.costing(cost, only),
             Err(fault) => node.coming_to(Err(fault)),
         };

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use costgraph_engine::pricing::{Outcome, Pricer};
-use costgraph_engine::{Engine, Key, View};
+use costgraph_engine::{Engine, Key};
 use costgraph_model::formula::Step;
 use costgraph_model::{
     Cost, Estimate, Formula, ItemId, Owner, ParameterId, Quantity, ScheduleId, SharedQuantityId,
@@ -29,7 +29,7 @@ pub(super) enum Topic<'a> {
     Running(ItemId, Only<'a>),
     Rate(ItemId),
     /// All of an item's quantities.
-    Measure(ItemId),
+    Quantities(ItemId),
     Quantity(&'a Quantity, Option<ItemId>),
     Parameter(ParameterId),
     /// A value, the item that it is evaluated on, and what to call it if it has no name.
@@ -59,11 +59,11 @@ impl From<Key> for Topic<'_> {
     fn from(key: Key) -> Self {
         match key {
             Key::Item(id) => Self::Item(id, None),
-            Key::Measure(id) => Self::Measure(id),
+            Key::Quantity(id) => Self::Quantities(id),
             Key::Parameter(id) => Self::Parameter(id),
             Key::Schedule(id) => Self::Schedule(id),
             Key::Base(owner) => Self::Base(owner, None),
-            Key::Value(_) | Key::Quantity(_) => Self::Leaf(removed().into()),
+            Key::SharedValue(_) | Key::SharedQuantity(_) => Self::Leaf(removed().into()),
         }
     }
 }
@@ -73,16 +73,15 @@ type Traced = FxHashMap<*const Value, Outcome>;
 
 pub(super) struct Explainer<'a> {
     pub engine: &'a Engine,
-    pub view: &'a View<'a>,
     pub pricer: Pricer<'a>,
     pub estimate: &'a Estimate,
     traced: RefCell<FxHashMap<ItemId, Traced>>,
 }
 
 impl<'a> Explainer<'a> {
-    pub fn new(engine: &'a Engine, view: &'a View<'a>) -> Self {
-        let (pricer, estimate) = (view.pricer, engine.estimate());
-        Self { engine, view, pricer, estimate, traced: RefCell::default() }
+    pub fn new(engine: &'a Engine) -> Self {
+        let (pricer, estimate) = (engine.pricer(), engine.estimate());
+        Self { engine, pricer, estimate, traced: RefCell::default() }
     }
 
     pub fn describe(&self, topic: Topic<'a>) -> Branch<'a> {
@@ -94,7 +93,7 @@ impl<'a> Explainer<'a> {
             Topic::Base(owner, only) => Some(self.base(owner, only)),
             Topic::Running(markup, only) => self.running(markup, only),
             Topic::Rate(id) => self.rate(id),
-            Topic::Measure(id) => self.measure(id),
+            Topic::Quantities(id) => self.measure(id),
             Topic::Quantity(quantity, item) => Some(self.quantity(quantity, item)),
             Topic::Parameter(id) => self.parameter(id),
             Topic::Value(value, item, role) => Some(self.value(value, item, role)),
@@ -115,7 +114,7 @@ impl<'a> Explainer<'a> {
     }
 
     pub fn children_of(&self, item: Option<ItemId>) -> Option<Cost> {
-        self.view.children(item?)
+        self.engine.children(item?)
     }
 
     /// What `value`, which the estimate holds, is worth on `item`.
@@ -132,8 +131,8 @@ impl<'a> Explainer<'a> {
 
     fn trace(&self, id: ItemId, children: &Cost) -> Traced {
         let mut traced = Traced::default();
-        if let Some(item) = self.estimate.items.get(id) {
-            _ = self.pricer.trace_price(item, Some(children), &mut |value, outcome| {
+        if let Some(item) = self.engine.program(id) {
+            _ = self.pricer.trace_price(&item, Some(children), &mut |value, outcome| {
                 traced.insert(std::ptr::from_ref(value), outcome.clone());
             });
         }

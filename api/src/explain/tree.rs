@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::hash::Hash;
 use std::iter::Peekable;
 
-use costgraph_engine::pricing::{ExactSum, Measure, Outcome};
+use costgraph_engine::pricing::{ExactSum, Measured, Outcome};
 use costgraph_model::{Cost, Decimal, Fault};
 use rustc_hash::FxHashMap;
 
@@ -139,7 +139,7 @@ impl Node {
         }
     }
 
-    pub(super) fn measuring(mut self, measure: Result<Measure<'_>, Fault>) -> Self {
+    pub(super) fn measuring(mut self, measure: Result<Measured<'_>, Fault>) -> Self {
         self.unit = measure.as_ref().ok().and_then(|it| text(&it.unit.symbol));
         self.coming_to(measure.map(|measure| (measure.amount, measure.incomplete)))
     }
@@ -147,7 +147,7 @@ impl Node {
     /// With what a value is worth, if it applies.
     pub(super) fn worth(self, outcome: Outcome) -> Self {
         let Some(worth) = outcome.transpose() else { return self };
-        self.coming_to(worth.and_then(|worth| Ok((worth.total()?, worth.marks.incomplete))))
+        self.coming_to(worth.and_then(|worth| Ok((worth.total()?, worth.flags.incomplete))))
     }
 
     /// With a cost's total, or one category of it.

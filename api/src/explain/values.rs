@@ -1,9 +1,8 @@
 //! Explains values: stored amounts, folds, currencies, modifiers, and why one does not apply.
 
-use costgraph_engine::pricing::{Conversion, Outcome, Rule};
+use costgraph_engine::pricing::{Conversion, Exclusion, Outcome};
 use costgraph_model::{
-    ALL_CATEGORIES, Decimal, ItemId, Modifier, ModifierBasis, ModifierOperator, Operator, Ref,
-    Terms, Value,
+    Decimal, Expr, ItemId, Modifier, ModifierBasis, ModifierOperator, Operator, Ref, Terms, Value,
 };
 
 use super::answer::{Node, NodeKind};
@@ -33,21 +32,21 @@ impl<'a> Explainer<'a> {
     fn derivation(&self, mut node: Node, value: &'a Value, item: Option<ItemId>) -> Branch<'a> {
         let (terms, parent) = (value.terms(), item.filter(|&id| self.estimate.has_children(id)));
         let component = move |inner| Topic::Value(inner, item, COMPONENT);
-        match (self.pricer.rule(value, parent.is_some()), parent) {
-            (Rule::Unreadable(_), _) => Branch::new(node, None),
-            (Rule::Shared(shared), _) => Branch::new(node, shared.id().map(|_| component(value))),
-            (rule @ (Rule::OutOfDate | Rule::SwitchedOff), _) => {
-                node.left_out = Some(self.why_not(rule, terms));
+        match self.pricer.expr(value, parent.is_some()) {
+            Ok(Expr::Broken(_)) => Branch::new(node, None),
+            Ok(Expr::Shared(shared)) => Branch::new(node, shared.id().map(|_| component(value))),
+            Err(exclusion) => {
+                node.left_out = Some(self.why_not(exclusion, terms));
                 let working = value.amount().map(|it| format!("{} {TYPED}", number(it)));
                 Branch::new(node.worked(working.unwrap_or_default()), None)
             }
-            (Rule::Formula(formula), _) => {
+            Ok(Expr::Formula(formula)) => {
                 let amount = self.pricer.formula(formula).ok().map(|it| it.amount);
                 let exchange = self.exchange(amount, terms).map(|it| format!("; {it}"));
                 let working = self.working(formula) + &exchange.unwrap_or_default();
                 Branch::new(node.worked(working), references(formula))
             }
-            (Rule::Fold(operator, operands), _) => {
+            Ok(Expr::Fold(operator, operands)) => {
                 let working = self.fold(operator, operands, item);
                 let working = if node.amount.is_none() && node.fault.is_none() {
                     node.left_out = Some("none of its components applies".to_owned());
@@ -57,16 +56,19 @@ impl<'a> Explainer<'a> {
                 };
                 Branch::new(node.worked(working), operands.iter().map(component))
             }
-            (Rule::Children(category), Some(parent)) => {
-                let only = Some(category.as_str()).filter(|&it| it != ALL_CATEGORIES);
+            Ok(Expr::Children(category)) => {
+                let only = category.map(|it| it.as_str());
                 let working = format!(
                     "sum of {}",
                     only.map_or("its items".to_owned(), |it| format!("the {it} in its items"))
                 );
-                let branch = Branch::new(node.worked(working), self.each_child(parent, only));
+                let branch = Branch::new(
+                    node.worked(working),
+                    parent.map(|it| self.each_child(it, only)).into_iter().flatten(),
+                );
                 if terms.modifiers.is_none() { branch.summing() } else { branch }
             }
-            _ => {
+            Ok(Expr::Amount(_)) => {
                 let why = "a breakdown without an operator is only for information";
                 let parts = terms.components.iter().map(component);
                 let parts = parts.map(move |part| Topic::LeftOut(part.into(), why));
@@ -104,9 +106,9 @@ impl<'a> Explainer<'a> {
         Some(format!("{foreign} {sign} {factor} (1 {} = {factor} {}{since})", rate.from, rate.to))
     }
 
-    fn why_not(&self, rule: Rule<'_>, terms: &Terms) -> String {
-        match (rule, self.estimate.settings.valuation_date) {
-            (Rule::OutOfDate, Some(day)) => {
+    fn why_not(&self, exclusion: Exclusion, terms: &Terms) -> String {
+        match (exclusion, self.estimate.settings.valuation_date) {
+            (Exclusion::OutOfDate, Some(day)) => {
                 format!(
                     "it is valid {}, and prices are of {day}",
                     period(terms).unwrap_or_default()

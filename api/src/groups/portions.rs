@@ -1,6 +1,5 @@
 //! Hands a schedule's total down to the lines that it comes from, without losing a digit.
 
-use costgraph_engine::View;
 use costgraph_engine::pricing::ExactSum;
 use costgraph_model::building::part_of;
 use costgraph_model::{Decimal, ItemId};
@@ -37,23 +36,22 @@ pub(super) fn portions<'a>(
     let mut waiting: Vec<_> =
         with_parts(schedule).iter().flat_map(Schedule::roots).map(root).collect();
     let mut portions = FxHashMap::<_, Total>::default();
-    schedule.bill.engine.view(|view| {
-        while let Some(Allocation { item, amount, grouped_by, is_under_broken }) = waiting.pop() {
-            let grouped_by = if decides(item) { Some(item.id()) } else { grouped_by };
-            let incomplete = is_under_broken || !item.is_complete();
-            let Some(amounts) = among_children(view, item, amount) else {
-                portions.entry(grouped_by).or_default().add(amount, incomplete);
-                continue;
-            };
-            if incomplete && item.children().all(|it| it.is_complete()) {
-                portions.entry(grouped_by).or_default().incomplete = true;
-            }
-            let is_under_broken = is_under_broken || item.total().is_none();
-            let allocation =
-                |(item, amount)| Allocation { item, amount, grouped_by, is_under_broken };
-            waiting.extend(item.children().zip(amounts).map(allocation));
+
+    while let Some(Allocation { item, amount, grouped_by, is_under_broken }) = waiting.pop() {
+        let grouped_by = if decides(item) { Some(item.id()) } else { grouped_by };
+        let incomplete = is_under_broken || !item.is_complete();
+        let Some(amounts) = among_children(item, amount) else {
+            portions.entry(grouped_by).or_default().add(amount, incomplete);
+            continue;
+        };
+        if incomplete && item.children().all(|it| it.is_complete()) {
+            portions.entry(grouped_by).or_default().incomplete = true;
         }
-    });
+        let is_under_broken = is_under_broken || item.total().is_none();
+        let allocation = |(item, amount)| Allocation { item, amount, grouped_by, is_under_broken };
+        waiting.extend(item.children().zip(amounts).map(allocation));
+    }
+
     portions
 }
 
@@ -72,11 +70,10 @@ fn with_parts(schedule: Schedule<'_>) -> Vec<Schedule<'_>> {
 }
 
 /// `amount` over the children of a section, unless its own price stands in their place.
-fn among_children<'a>(view: &View<'a>, item: Item<'a>, amount: Decimal) -> Option<Vec<Decimal>> {
+fn among_children(item: Item<'_>, amount: Decimal) -> Option<Vec<Decimal>> {
     item.children().next()?;
-    let (estimate, children) = (view.pricer.estimate, view.children(item.id()));
-    if let Ok(price) = view.pricer.price(estimate.items.get(item.id())?, children.as_ref()) {
-        price.iter().find(|term| term.worth.marks.from_children)?;
+    if let Ok(price) = item.bill.engine.price(item.id(), None) {
+        price.iter().find(|term| term.amount.flags.from_children)?;
     }
     let totals: Vec<_> = item.children().map(|it| it.total().unwrap_or_default()).collect();
     spread(amount, &totals)

@@ -126,7 +126,7 @@ impl Batch<'_> {
             shared_by(old).filter(|&id| elements.holders(id).next().is_none()).collect();
         for id in gone {
             let users: BTreeSet<_> =
-                self.wired().readers_of(Key::Quantity(id)).filter_map(Key::item).collect();
+                self.wired().readers_of(Key::SharedQuantity(id)).filter_map(Key::item).collect();
             let shared =
                 self.estimate().shared_quantities.get(id).map(|it| it.content.terms().clone());
             let (name, unit) = shared.map(|it| (it.name, it.unit)).unwrap_or_default();

@@ -104,11 +104,7 @@ impl Batch<'_> {
 
 /// What a rate comes to in its list, as stored amounts in the list's currency.
 fn price_of(list: &Bill, rate: ItemId, foreign: Option<&Text>) -> Vec<Value> {
-    let price = list.engine.view(|view| {
-        let item = view.pricer.estimate.items.get(rate)?;
-        Some(frozen(view.pricer.price(item, view.children(rate).as_ref())))
-    });
-    let mut values = price.unwrap_or_default().to_vec();
+    let mut values = frozen(list.engine.price(rate, None)).to_vec();
     if let Some(currency) = foreign {
         values.iter_mut().for_each(|value| value.terms_mut().currency = Some(currency.clone()));
     }

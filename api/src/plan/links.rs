@@ -28,9 +28,10 @@ impl Batch<'_> {
         let Some(rate) = item.link.take() else { return Ok(()) };
         let mut given = match self.copyable_values(rate) {
             Some(values) => values,
-            None => self
-                .settled_with(id, item)?
-                .view(|view| frozen(view.pricer.item_offer(rate).and_then(|it| it.price.clone()))),
+            None => {
+                let output = self.settled_with(id, item)?.pricer().item_output(rate);
+                frozen(output.and_then(|it| it.money.price.clone()))
+            }
         };
         if self.estimate().has_children(id) {
             let labelled = given.iter_mut().filter(|value| value.terms().category.is_some());
@@ -70,12 +71,12 @@ pub(super) fn frozen(price: Result<Price, Fault>) -> List<Value> {
         List::one(Value::default().with(|terms| terms.fault = Some(fault)))
     };
     let Ok(price) = price else { return broken("had no amount") };
-    if price.iter().any(|term| term.worth.marks.incomplete) {
+    if price.iter().any(|term| term.amount.flags.incomplete) {
         return broken("was incomplete");
     }
     let mut values = Vec::new();
     for term in price {
-        let worth = term.worth;
+        let worth = term.amount;
         let rest =
             (worth.categories.is_empty() || !worth.rest.is_zero()).then_some((None, worth.rest));
         let parts = worth.categories.into_iter().map(|(name, amount)| (Some(name), amount));

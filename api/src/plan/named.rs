@@ -98,14 +98,14 @@ impl Batch<'_> {
     pub(super) fn remove_shared_value(&mut self, edit: RemoveSharedValue) -> Result<()> {
         let id = self.estimate().find(&Ref::Name(edit.key))?;
         // A mere breakdown may list it too, and the graph does not know those.
-        self.refuse_if_mentioned(id, Key::Value(id), entries(self.estimate()))?;
+        self.refuse_if_mentioned(id, Key::SharedValue(id), entries(self.estimate()))?;
         self.make(Change::SharedValue(id, None));
         Ok(())
     }
 
     pub(super) fn remove_shared_quantity(&mut self, edit: RemoveSharedQuantity) -> Result<()> {
         let id = self.estimate().find(&Ref::Name(edit.key))?;
-        let key = Key::Quantity(id);
+        let key = Key::SharedQuantity(id);
         let readers: BTreeSet<_> = self.wired().readers_of(key).map(entry_of).collect();
         self.refuse_if_mentioned(id, key, readers.into_iter())?;
         self.make(Change::SharedQuantity(id, None));

@@ -53,11 +53,11 @@ impl Batch<'_> {
                 change(estimate, &mut [], from_mut(&mut it.quantity))
             })
             .map(|new| Change::Parameter(id, Some(new))),
-            Key::Value(id) => altered(estimate.shared_values.get(id), |it| {
+            Key::SharedValue(id) => altered(estimate.shared_values.get(id), |it| {
                 change(estimate, from_mut(&mut it.content), &mut [])
             })
             .map(|new| Change::SharedValue(id, Some(new))),
-            Key::Quantity(id) => altered(estimate.shared_quantities.get(id), |it| {
+            Key::SharedQuantity(id) => altered(estimate.shared_quantities.get(id), |it| {
                 change(estimate, &mut [], from_mut(&mut it.content))
             })
             .map(|new| Change::SharedQuantity(id, Some(new))),

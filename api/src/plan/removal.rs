@@ -43,7 +43,7 @@ impl Batch<'_> {
     pub(super) fn release(&mut self, whole: Key, items: &[ItemId]) -> Result<()> {
         let inside: FxHashSet<_> = items.iter().copied().collect();
         let engine = self.wired();
-        let keys = items.iter().flat_map(|&item| [Key::Item(item), Key::Measure(item)]);
+        let keys = items.iter().flat_map(|&item| [Key::Item(item), Key::Quantity(item)]);
         let readers: BTreeSet<_> = (keys.flat_map(|key| engine.readers_of(key)).map(entry_of))
             .filter(|reader| reader.item().is_none_or(|item| !inside.contains(&item)))
             .collect();

@@ -82,9 +82,9 @@ fn write_ifc(saving: Saving<'_>, out: &mut dyn Write) -> io::Result<()> {
 
 fn is_reached(reach: &Reach, holder: Holder) -> bool {
     match holder {
-        Holder::Item(id) => reach.contains(Key::Item(id)) || reach.contains(Key::Measure(id)),
-        Holder::Value(id) => reach.contains(Key::Value(id)),
-        Holder::Quantity(id) => reach.contains(Key::Quantity(id)),
+        Holder::Item(id) => reach.contains(Key::Item(id)) || reach.contains(Key::Quantity(id)),
+        Holder::Value(id) => reach.contains(Key::SharedValue(id)),
+        Holder::Quantity(id) => reach.contains(Key::SharedQuantity(id)),
         Holder::Parameter(id) => reach.contains(Key::Parameter(id)),
     }
 }

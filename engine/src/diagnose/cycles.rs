@@ -4,7 +4,8 @@ use costgraph_model::{Code, Estimate, ItemId};
 use rustc_hash::FxHashSet;
 
 use super::Findings;
-use crate::{Engine, Key};
+use crate::engine::Engine;
+use crate::key::Key;
 
 /// How many members a message names.
 const NAMED: usize = 50;
@@ -20,17 +21,17 @@ pub fn describe_cycle(estimate: &Estimate, path: &[Key]) -> String {
 }
 
 pub(super) fn report(engine: &Engine, findings: &mut Findings<'_>) {
-    let graph = &engine.graph;
-    let mut cycles: Vec<Vec<_>> = graph.order.cycles.clone();
-    cycles.iter_mut().for_each(|members| members.sort_by_key(|&node| graph[node].key));
-    cycles.sort_by_key(|members| graph[members[0]].key);
-    let mut seen: FxHashSet<_> = cycles.iter().flatten().map(|&node| graph[node].key).collect();
+    let graph = &engine.state.graph;
+    let mut cycles: Vec<Vec<_>> = graph.cycles().map(<[_]>::to_vec).collect();
+    cycles.iter_mut().for_each(|members| members.sort_by_key(|&node| graph[node].key()));
+    cycles.sort_by_key(|members| graph[members[0]].key());
+    let mut seen: FxHashSet<_> = cycles.iter().flatten().map(|&node| graph[node].key()).collect();
     for members in cycles {
-        let Some(&edge) = graph.sorted_cycle_edges(members[0]).first() else { continue };
+        let Some(&edge) = graph.cycle_edges(members[0]).first() else { continue };
         let path = graph.cycle_through(edge);
         let on_path: FxHashSet<_> = path.iter().copied().collect();
         let others =
-            members.iter().map(|&node| graph[node].key).filter(|key| !on_path.contains(key));
+            members.iter().map(|&node| graph[node].key()).filter(|key| !on_path.contains(key));
         let members: Vec<_> = path.iter().copied().chain(others).collect();
         let spoiled = spoiled_by(engine, &members, &mut seen);
 
@@ -48,8 +49,7 @@ fn spoiled_by(engine: &Engine, members: &[Key], seen: &mut FxHashSet<Key>) -> Ve
     let (mut waiting, mut spoiled) = (members.to_vec(), Vec::new());
     while let Some(key) = waiting.pop() {
         for reader in engine.readers_of(key).filter(|&reader| seen.insert(reader)) {
-            let is_broken =
-                engine.cost_of(reader).total().is_err_and(|it| it.code() == Code::Cycle);
+            let is_broken = engine.fault(reader).is_some_and(|it| it.code() == Code::Cycle);
             match reader {
                 Key::Item(_) if is_broken => spoiled.push(reader),
                 Key::Item(_) => continue,

@@ -1,47 +1,45 @@
 //! Inspects items, shared values, parameters and schedules one at a time.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use costgraph_model::{
-    ALL_CATEGORIES, Code, Cost, Decimal, Formula, Item, ItemId, Owner, ParameterId, ScheduleId,
+    Code, Cost, Decimal, Expr, Formula, Item, ItemId, Owner, ParameterId, ScheduleId,
     SharedValueId, Text, Value,
 };
 
 use super::{Findings, formulas, overruled, similar};
-use crate::pricing::{Outcome, Rule, stands_alone};
-use crate::{Engine, Key, Reach, View};
+use crate::engine::Engine;
+use crate::key::Key;
+use crate::pricing::{Outcome, Pricer};
+use crate::program::ItemProgram;
+use crate::reach::Reach;
 
 pub(super) struct Inspector<'a, 'f> {
     pub engine: &'a Engine,
-    pub view: &'a View<'a>,
     pub edited: &'a Reach,
     pub findings: &'a mut Findings<'f>,
     /// Each category, with the first thing found to have it.
     categories: BTreeMap<Text, Key>,
     has_dated_values: bool,
+    has_measures: bool,
 }
 
 impl<'a, 'f> Inspector<'a, 'f> {
-    pub fn new(
-        engine: &'a Engine,
-        view: &'a View<'a>,
-        edited: &'a Reach,
-        findings: &'a mut Findings<'f>,
-    ) -> Self {
+    pub fn new(engine: &'a Engine, edited: &'a Reach, findings: &'a mut Findings<'f>) -> Self {
         Self {
             engine,
-            view,
             edited,
             findings,
             categories: BTreeMap::new(),
             has_dated_values: false,
+            has_measures: engine.has_measures(),
         }
     }
 
     pub fn schedule(&mut self, id: ScheduleId) {
         let (key, estimate) = (Key::Schedule(id), self.engine.estimate());
         let Some(schedule) = estimate.schedules.get(id) else { return };
-        for fault in schedule.fault.iter().chain(self.engine.cost_of(key).total().err()) {
+        for fault in schedule.fault.iter().chain(self.engine.fault(key)) {
             self.report(fault.code(), key, || fault.cause().to_owned());
         }
         for &item in &schedule.borrowed {
@@ -49,81 +47,93 @@ impl<'a, 'f> Inspector<'a, 'f> {
             self.report(Code::TwoSchedules, Key::Item(item), cause);
         }
         self.base(id.into());
+        self.measures(key);
     }
 
     pub fn item(&mut self, id: ItemId) {
-        let (key, pricer) = (Key::Item(id), self.view.pricer);
-        let Some(item) = pricer.estimate.items.get(id) else { return };
+        let (key, estimate) = (Key::Item(id), self.engine.estimate());
+        let Some(item) = estimate.items.get(id) else { return };
         self.nesting(id, item);
-        if let Err(fault) = self.engine.cost_of(key).total()
+        if let Some(fault) = self.engine.fault(key)
             && fault.code() != Code::Cycle
         {
             self.report(fault.code(), key, || match item.link {
-                Some(rate) if self.engine.cost_of(Key::Item(rate)).total() == Err(fault) => {
-                    format!(
-                        "its rate, {}, is broken: {}",
-                        pricer.estimate.title(rate),
-                        fault.cause()
-                    )
+                Some(rate) if self.engine.fault(Key::Item(rate)) == Some(fault) => {
+                    format!("its rate, {}, is broken: {}", estimate.title(rate), fault.cause())
                 }
                 _ => fault.cause().to_owned(),
             });
         }
-        if self.engine.is_on_cycle(key) || (stands_alone(item) && !pricer.estimate.has_children(id))
-        {
+        if self.engine.state.product(item).is_some() && !estimate.has_children(id) {
             return;
         }
+        let Some(program) = self.engine.program(id).filter(|_| !self.engine.is_on_cycle(key))
+        else {
+            return;
+        };
+        self.measures(key);
         if overruled::in_item(item) {
             self.report(Code::BadRecord, key, || overruled::CAUSE.to_owned());
         }
-        let children = self.view.children(id);
+        let children = self.engine.children(id);
         let children = children.as_ref();
-        let mut seen = |value: &Value, outcome: &Outcome| self.value(key, value, outcome, children);
-        let Ok(price) = pricer.trace_price(item, children, &mut seen) else { return };
+        let money = self.engine.pricer();
+        let mut trace = |pricer: Pricer<'_>| {
+            let mut seen =
+                |it: &Value, outcome: &Outcome| self.value(pricer, key, it, outcome, children);
+            pricer.trace_price(&program, children, &mut seen)
+        };
+        let own = item.values.iter().filter_map(|it| it.terms().measure.as_ref());
+        own.collect::<BTreeSet<_>>()
+            .into_iter()
+            .for_each(|it| _ = trace(money.in_measure(Some(it))));
+        let Ok(price) = trace(money) else { return };
         // A programme or a list of materials need not be priced, until something costs it.
         let costs_it = |it: Key| {
             it.item()
-                .and_then(|it| pricer.estimate.items.get(it))
+                .and_then(|it| estimate.items.get(it))
                 .is_some_and(|it| it.costed_resources().binary_search(&id).is_ok())
         };
         let needs_price =
             || item.work_kind().is_none() || self.engine.readers_of(key).any(costs_it);
-        if price.iter().any(|term| term.worth.marks.unpriced) && needs_price() {
-            self.report(Code::Unpriced, key, || match item.values.len() {
+        if price.iter().any(|term| term.amount.flags.unpriced) && needs_price() {
+            self.report(Code::Unpriced, key, || match item.prices().count() {
                 0 | 1 => "it has no price, and counts as zero".to_owned(),
                 _ => "one of its values has no amount, and counts as zero".to_owned(),
             });
         }
         if let Some(children) = children {
-            let uses_children = price.iter().any(|term| term.worth.marks.from_children);
+            let uses_children = price.iter().any(|term| term.amount.flags.from_children);
             self.parent(id, item, children, uses_children);
         }
-        self.markup(id, item);
+        self.markup(id, &program);
         self.percentage(id, item);
-        item.quantities.iter().for_each(|it| self.formula(key, it.terms().formula.as_ref()));
+        item.quantities.iter().for_each(|it| self.formula(money, key, it.terms().formula.as_ref()));
     }
 
     pub fn shared_value(&mut self, id: SharedValueId) {
-        let (key, pricer) = (Key::Value(id), self.view.pricer);
-        let Some(shared) = pricer.estimate.shared_values.get(id) else { return };
+        let (key, pricer) = (Key::SharedValue(id), self.engine.pricer());
+        let Some(shared) = self.engine.estimate().shared_values.get(id) else { return };
         if overruled::in_value(&shared.content) {
             self.report(Code::BadRecord, key, || overruled::CAUSE.to_owned());
         }
         if pricer.reads_children(id) || self.engine.is_on_cycle(key) {
             return shared.content.walk().for_each(|(_, value)| self.terms(key, value));
         }
-        pricer.trace_value(&shared.content, &mut |value, outcome| {
-            self.value(key, value, outcome, None)
+        let pricer = pricer.in_measure(shared.content.terms().measure.as_ref());
+        _ = pricer.trace_value(&shared.content, None, &mut |value, outcome| {
+            self.value(pricer, key, value, outcome, None);
         });
     }
 
     pub fn parameter(&mut self, id: ParameterId) {
         let parameter = self.engine.estimate().parameters.get(id);
         self.formula(
+            self.engine.pricer(),
             Key::Parameter(id),
             parameter.and_then(|it| it.quantity.terms().formula.as_ref()),
         );
-        if let Some(Err(fault)) = parameter.map(|it| self.view.pricer.quantity(&it.quantity))
+        if let Some(Err(fault)) = parameter.map(|it| self.engine.pricer().quantity(&it.quantity))
             && fault.code() != Code::Cycle
         {
             self.report(fault.code(), Key::Parameter(id), || fault.cause().to_owned());
@@ -162,19 +172,27 @@ impl<'a, 'f> Inspector<'a, 'f> {
     }
 
     pub fn base(&mut self, owner: Owner) {
-        if let Err(fault) = self.engine.cost_of(Key::Base(owner)).total() {
+        if let Some(fault) = self.engine.fault(Key::Base(owner)) {
             self.report(fault.code(), owner.into(), || fault.cause().to_owned());
         }
     }
 
-    fn markup(&mut self, id: ItemId, item: &Item) {
-        if let Some(markup) = &item.details().markup
-            && let Some(category) = &markup.of_category
-            && self
-                .view
-                .pricer
-                .marked_up_sum(id, markup)
-                .is_ok_and(|on| on.category(category).is_none())
+    /// A fault in another measure leaves the money as it is.
+    fn measures(&mut self, key: Key) {
+        let cost = if self.has_measures { self.engine.cost_of(key) } else { Cost::ZERO };
+        for (name, part) in cost.measures() {
+            if let Err(fault) = part.total() {
+                self.report(fault.code(), key, || format!("in {name}, {}", fault.cause()));
+            }
+        }
+    }
+
+    fn markup(&mut self, id: ItemId, item: &ItemProgram<'_>) {
+        if let Some(markup) =
+            item.markup.as_ref().filter(|_| item.has_price() || item.values.is_empty())
+            && let Some(category) = &markup.terms.of_category
+            && let Ok(on) = self.engine.pricer().marked_up_sum(markup)
+            && on.category(category).is_none()
         {
             let cause =
                 || format!("it is a markup on {category:?}, which none of its siblings has");
@@ -186,12 +204,12 @@ impl<'a, 'f> Inspector<'a, 'f> {
         if !item.is_percentage() {
             return;
         }
-        let pricer = self.view.pricer;
+        let pricer = self.engine.pricer();
         for formula in item.values.iter().filter_map(|value| value.terms().formula.as_ref()) {
             if let Ok(percent) = pricer.formula(formula).map(|it| it.amount.normalize())
                 && !percent.is_zero()
                 && percent.abs() < Decimal::ONE
-                && formulas::has_percent_sign(pricer.estimate, formula)
+                && formulas::has_percent_sign(self.engine.estimate(), formula)
             {
                 let cause = || format!("its formula makes it a markup of only {percent}%");
                 self.report(Code::PercentOfPercent, Key::Item(id), cause);
@@ -199,9 +217,9 @@ impl<'a, 'f> Inspector<'a, 'f> {
         }
     }
 
-    fn formula(&mut self, key: Key, formula: Option<&Formula>) {
+    fn formula(&mut self, pricer: Pricer<'_>, key: Key, formula: Option<&Formula>) {
         let Some(formula) = formula else { return };
-        for name in formulas::empty_categories(&self.view.pricer, formula) {
+        for name in formulas::empty_categories(&pricer, formula) {
             let cause = || format!("its formula sums {name:?}, which none of those items has");
             self.report(Code::EmptyCategory, key, cause);
         }
@@ -221,18 +239,24 @@ impl<'a, 'f> Inspector<'a, 'f> {
         }
     }
 
-    fn value(&mut self, key: Key, value: &Value, outcome: &Outcome, children: Option<&Cost>) {
+    fn value(
+        &mut self,
+        pricer: Pricer<'_>,
+        key: Key,
+        value: &Value,
+        outcome: &Outcome,
+        children: Option<&Cost>,
+    ) {
         self.terms(key, value);
-        let Ok(Some(worth)) = outcome else { return };
-        self.formula(key, value.terms().formula.as_ref());
-        let rule = self.view.pricer.rule(value, children.is_some());
-        if let (Rule::Children(category), Some(children)) = (rule, children)
-            && *category != ALL_CATEGORIES
-            && children.category(category).is_none()
+        let Ok(Some(amount)) = outcome else { return };
+        self.formula(pricer, key, value.terms().formula.as_ref());
+        let expr = value.expr(children.is_some());
+        if let (Expr::Children(Some(category)), Some(children)) = (expr, children)
+            && pricer.part_of(children).is_ok_and(|it| it.category(category).is_none())
         {
             let cause = || format!("it sums {category:?}, which none of its children has");
             self.report(Code::EmptyCategory, key, cause);
         }
-        self.stored_amount(key, value, rule, worth);
+        self.stored_amount(pricer, key, value, expr, amount);
     }
 }

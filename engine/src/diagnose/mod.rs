@@ -16,7 +16,9 @@ use costgraph_model::{Code, Diagnostic, Estimate, ItemId, Quota, Severity};
 pub use cycles::describe_cycle;
 pub use similar::supply_normalizer;
 
-use crate::{Engine, Key, Reach};
+use crate::engine::Engine;
+use crate::key::Key;
+use crate::reach::Reach;
 
 /// The line on which an item stands in the file that it came from.
 type LineOf<'a> = &'a dyn Fn(ItemId) -> Option<u64>;
@@ -70,20 +72,15 @@ impl Engine {
             }
         }
         cycles::report(self, &mut findings);
-        self.view(|view| {
-            let mut inspector = items::Inspector::new(self, view, edited, &mut findings);
-            for &schedule in &estimate.schedule_order {
-                inspector.schedule(schedule);
-                estimate.outline.descendants(schedule).for_each(|(item, _)| inspector.item(item));
-            }
-            estimate.shared_values.ids().for_each(|id| inspector.shared_value(id));
-            estimate.parameters.ids().for_each(|id| inspector.parameter(id));
-            estimate
-                .stored_totals
-                .iter()
-                .for_each(|(of, total)| inspector.stored_total(*of, total));
-            inspector.finish();
-        });
+        let mut inspector = items::Inspector::new(self, edited, &mut findings);
+        for &schedule in &estimate.schedule_order {
+            inspector.schedule(schedule);
+            estimate.outline.descendants(schedule).for_each(|(item, _)| inspector.item(item));
+        }
+        estimate.shared_values.ids().for_each(|id| inspector.shared_value(id));
+        estimate.parameters.ids().for_each(|id| inspector.parameter(id));
+        estimate.stored_totals.iter().for_each(|(of, total)| inspector.stored_total(*of, total));
+        inspector.finish();
         building::report(&mut findings);
         findings.finish()
     }
@@ -92,23 +89,15 @@ impl Engine {
     pub fn diagnose_items(&self, items: impl Iterator<Item = ItemId>) -> Vec<Diagnostic> {
         let mut findings = Findings::new(self.estimate(), &|_| None);
         let (edited, items) = (Reach::everything(), items.collect::<Vec<_>>());
-        self.view(|view| {
-            let mut inspector = items::Inspector::new(self, view, &edited, &mut findings);
-            items.iter().for_each(|&item| inspector.item(item));
-        });
+        let mut inspector = items::Inspector::new(self, &edited, &mut findings);
+        items.iter().for_each(|&item| inspector.item(item));
         items.iter().for_each(|&item| building::report_live(&mut findings, item, None));
         findings.finish()
     }
 
     pub(crate) fn share_a_cycle(&self, one: Key, other: Key) -> bool {
-        let cycle = |key| {
-            self.facts
-                .node(key)
-                .map(|it| &self.graph[it])
-                .filter(|it| it.on_cycle)
-                .map(|it| it.rank)
-        };
-        cycle(one).is_some() && cycle(one) == cycle(other)
+        let graph = &self.state.graph;
+        graph.node(one).zip(graph.node(other)).is_some_and(|it| graph.share_a_cycle(it.0, it.1))
     }
 
     /// The first few items that use `key` directly.

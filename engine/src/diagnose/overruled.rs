@@ -11,8 +11,9 @@ pub(super) fn in_item(item: &Item) -> bool {
 
 pub(super) fn in_value(value: &Value) -> bool {
     value.walk().filter(|(_, value)| value.terms().shared.is_some()).any(|(_, value)| {
-        let rest =
-            value.clone().with(|it| (it.shared, it.name, it.description) = (None, None, None));
+        let rest = value
+            .clone()
+            .with(|it| (it.shared, it.name, it.description, it.measure) = Default::default());
         rest != Value::default()
     })
 }

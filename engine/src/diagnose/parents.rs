@@ -1,11 +1,10 @@
 //! Parents that share a child, leave their children out or count them twice.
 
-use costgraph_model::{ALL_CATEGORIES, Code, Cost, Item, ItemId, Operator, Text};
+use costgraph_model::{ALL_CATEGORIES, Code, Cost, Expr, Item, ItemId, Operator, Text};
 use rustc_hash::FxHashSet;
 
 use super::items::Inspector;
-use crate::Key;
-use crate::pricing::Rule;
+use crate::key::Key;
 
 impl<'a> Inspector<'a, '_> {
     pub fn nesting(&mut self, id: ItemId, item: &Item) {
@@ -43,11 +42,11 @@ impl<'a> Inspector<'a, '_> {
             }),
         }
         let sums = self.added_sums(item);
-        if let Some(all) = sums.iter().position(|category| **category == ALL_CATEGORIES)
-            && let Some((_, again)) = (sums.iter().enumerate()).find(|&(at, it)| {
-                at != all && (**it == ALL_CATEGORIES || children.category(it).is_some())
-            })
+        if let Some(all) = sums.iter().position(Option::is_none)
+            && let Some((_, again)) = (sums.iter().enumerate())
+                .find(|&(at, it)| at != all && it.is_none_or(|it| children.category(it).is_some()))
         {
+            let again = again.map_or(ALL_CATEGORIES, |it| it);
             self.report(Code::DoubleCount, key, || {
                 format!("it sums all its children, and {again:?} again")
             });
@@ -55,22 +54,22 @@ impl<'a> Inspector<'a, '_> {
     }
 
     /// The categories of children that an item adds to its total as they are.
-    fn added_sums<'i>(&self, item: &'i Item) -> Vec<&'i Text>
+    fn added_sums<'i>(&self, item: &'i Item) -> Vec<Option<&'i Text>>
     where
         'a: 'i,
     {
-        let (pricer, mut sums, mut seen) = (self.view.pricer, Vec::new(), FxHashSet::default());
-        let mut waiting: Vec<_> = item.values.iter().filter(|_| item.link.is_none()).collect();
+        let (pricer, mut sums, mut seen) = (self.engine.pricer(), Vec::new(), FxHashSet::default());
+        let mut waiting: Vec<_> = item.prices().filter(|_| item.link.is_none()).collect();
         while let Some(value) = waiting.pop() {
-            match pricer.rule(value, true) {
-                Rule::Children(category) => sums.push(category),
-                Rule::Fold(Operator::Add, operands) => waiting.extend(operands),
-                Rule::Shared(shared) => {
+            match pricer.expr(value, true) {
+                Ok(Expr::Children(category)) => sums.push(category),
+                Ok(Expr::Fold(Operator::Add, operands)) => waiting.extend(operands),
+                Ok(Expr::Shared(shared)) => {
                     // Two visits show a double count, and more could take exponential time.
                     let is_wanted = |&id: &_| seen.insert((id, 1)) || seen.insert((id, 2));
                     let id = shared.id().filter(|&id| pricer.reads_children(id)).filter(is_wanted);
                     waiting.extend(
-                        id.and_then(|id| pricer.estimate.shared_values.get(id))
+                        id.and_then(|id| self.engine.estimate().shared_values.get(id))
                             .map(|it| &it.content),
                     );
                 }

@@ -1,11 +1,11 @@
 //! Amounts that a file stores, and that no longer follow from what they were derived from.
 
 use costgraph_model::number::{PLACES, agrees, round};
-use costgraph_model::{Code, Decimal, Owner, Value};
+use costgraph_model::{Code, Decimal, Expr, Owner, Value};
 
 use super::items::Inspector;
-use crate::Key;
-use crate::pricing::{Rule, Worth};
+use crate::key::Key;
+use crate::pricing::{Amount, Pricer};
 
 impl Inspector<'_, '_> {
     pub fn stored_total(&mut self, owner: Owner, stored: &Value) {
@@ -16,9 +16,9 @@ impl Inspector<'_, '_> {
         };
         if has_total
             && !self.edited.contains(key)
-            && let Ok(Some(stored)) = self.view.pricer.value(stored, None)
-            && !stored.marks.unpriced
-            && let (Ok(stored), Ok(derived)) = (stored.total(), self.engine.cost_of(key).total())
+            && let Ok(Some(stored)) = self.engine.pricer().value(stored, None)
+            && !stored.flags.unpriced
+            && let (Ok(stored), Some(derived)) = (stored.total(), self.engine.total_of(key))
             && !agrees(stored, derived)
         {
             self.report(Code::StaleAmount, key, || {
@@ -28,10 +28,17 @@ impl Inspector<'_, '_> {
         }
     }
 
-    pub fn stored_amount(&mut self, key: Key, value: &Value, rule: Rule<'_>, worth: &Worth) {
-        if let Some(stored) = cache(value, rule).filter(|_| !self.edited.contains(key))
-            && let Ok(stored) = self.view.pricer.convert(stored, value.terms().currency.as_ref())
-            && let Ok(derived) = worth.total()
+    pub fn stored_amount(
+        &mut self,
+        pricer: Pricer<'_>,
+        key: Key,
+        value: &Value,
+        expr: Expr<'_>,
+        amount: &Amount,
+    ) {
+        if let Some(stored) = cache(value, expr).filter(|_| !self.edited.contains(key))
+            && let Ok(stored) = pricer.convert(stored, value.terms().currency.as_ref())
+            && let Ok(derived) = amount.total()
             && !agrees(stored, derived)
             && self.printed(key, derived) != Some(stored)
         {
@@ -45,19 +52,19 @@ impl Inspector<'_, '_> {
     /// An amount as the item's bill rounding prints it, which is what files store.
     fn printed(&self, key: Key, amount: Decimal) -> Option<Decimal> {
         let item = self.engine.estimate().items.get(key.item()?)?;
-        Some(round(amount, self.view.pricer.rounding_of(item).amount?.into()))
+        Some(round(amount, self.engine.estimate().rounding_of(item).amount?.into()))
     }
 }
 
 /// The stored copy of a value's result, if its result is derived.
-fn cache(value: &Value, rule: Rule<'_>) -> Option<Decimal> {
-    match (&value.terms().modifiers, rule) {
+fn cache(value: &Value, expr: Expr<'_>) -> Option<Decimal> {
+    match (&value.terms().modifiers, expr) {
         (Some(modifiers), _)
             if modifiers.stored_result.is_some() || !modifiers.steps.is_empty() =>
         {
             modifiers.stored_result
         }
-        (_, Rule::Formula(_) | Rule::Fold(..) | Rule::Children(_)) => value.amount(),
+        (_, Expr::Formula(_) | Expr::Fold(..) | Expr::Children(_)) => value.amount(),
         _ => None,
     }
 }

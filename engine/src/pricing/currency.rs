@@ -43,10 +43,10 @@ impl<'a> Pricer<'a> {
         })
     }
 
-    /// `amount` of `currency` in the estimate's currency.
+    /// `amount` of `currency` in the estimate's currency. Other measures have none.
     #[inline]
     pub fn convert(&self, amount: Decimal, currency: Option<&Text>) -> Result<Decimal, Fault> {
-        let Some(currency) = currency else { return Ok(amount) };
+        let Some(currency) = currency.filter(|_| self.measure.is_none()) else { return Ok(amount) };
         match self.conversion(currency)? {
             None => Ok(amount),
             Some(Conversion { rate, inverse: false }) => exact::multiply(amount, rate.rate),

@@ -3,50 +3,48 @@
 use costgraph_model::number::{PLACES, round};
 use costgraph_model::{Code, Decimal, Fault, Operator};
 
-const POWERS: [i64; PLACES as usize + 1] = [
-    1,
-    10,
-    100,
-    1_000,
-    10_000,
-    100_000,
-    1_000_000,
-    10_000_000,
-    100_000_000,
-    1_000_000_000,
-    10_000_000_000,
-];
+/// Ten to each power that a decimal's places can call for.
+pub const POWERS: [i128; 29] = {
+    let (mut powers, mut at) = ([1; 29], 1);
+    while at < powers.len() {
+        (powers[at], at) = (powers[at - 1] * 10, at + 1);
+    }
+    powers
+};
 
 /// A sum of numbers of up to ten places. No term is ever lost, so terms may come and go in any
 /// order, and only the final result can overflow.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct ExactSum {
     /// In units of the tenth place. Each term adds less than 2^97.
-    fine: i128,
+    pub(crate) fine: i128,
     /// The whole parts of terms too large for that.
-    whole: i128,
+    pub(crate) whole: i128,
 }
 
 impl ExactSum {
-    /// Adds a term.
+    /// The sum of one term.
     #[inline]
-    pub fn add(&mut self, number: Decimal) {
-        // A subtotal has just so many places.
-        match number.scale() {
-            PLACES => self.fine += number.mantissa(),
-            _ => self.add_scaled(round(number, PLACES)),
+    pub(crate) fn of(number: Decimal) -> Self {
+        let number = round(number, PLACES);
+        let (digits, to_fine) = (number.mantissa(), POWERS[(PLACES - number.scale()) as usize]);
+        if digits.unsigned_abs() < 1 << 63 || to_fine == 1 {
+            return Self { fine: digits * to_fine, whole: 0 };
+        }
+        // By its value and not by its digits, so that a term comes and goes in the same parts.
+        match digits.checked_mul(to_fine).filter(|fine| fine.unsigned_abs() < 1 << 97) {
+            Some(fine) => Self { fine, whole: 0 },
+            None => {
+                let one = POWERS[number.scale() as usize];
+                Self { fine: digits % one * to_fine, whole: digits / one }
+            }
         }
     }
 
-    fn add_scaled(&mut self, number: Decimal) {
-        let to_fine = i128::from(POWERS[(PLACES - number.scale()) as usize]);
-        if let Ok(mantissa) = i64::try_from(number.mantissa()) {
-            self.fine += i128::from(mantissa) * to_fine;
-        } else {
-            let one = i128::from(POWERS[number.scale() as usize]);
-            self.whole += number.mantissa() / one;
-            self.fine += number.mantissa() % one * to_fine;
-        }
+    /// Adds a term.
+    #[inline]
+    pub fn add(&mut self, number: Decimal) {
+        self.merge(Self::of(number));
     }
 
     /// Adds all the terms of another sum.
@@ -69,12 +67,12 @@ impl ExactSum {
 
     #[cold]
     fn large_total(self) -> Option<Decimal> {
-        let one = i128::from(POWERS[PLACES as usize]);
+        let one = POWERS[PLACES as usize];
         let (mut fraction, mut scale) = (self.fine % one, PLACES);
         while scale > 0 && fraction % 10 == 0 {
             (fraction, scale) = (fraction / 10, scale - 1);
         }
-        let whole = (self.whole + self.fine / one).checked_mul(POWERS[scale as usize].into())?;
+        let whole = (self.whole + self.fine / one).checked_mul(POWERS[scale as usize])?;
         Decimal::try_from_i128_with_scale(whole.checked_add(fraction)?, scale).ok()
     }
 }

@@ -3,8 +3,7 @@
 use costgraph_model::{Basis, Code, Cost, Decimal, Dimension, Fault, Rounding, Unit};
 
 use super::quantity::{kind_of, same_kind};
-use super::worth::Latecomers;
-use super::{Measure, Number, Price, Worth, exact, round_to};
+use super::{Amount, Measured, Number, Term, exact, round_to};
 
 /// What a price is multiplied by, and only then divided by.
 #[derive(Clone, Copy, Debug)]
@@ -51,76 +50,74 @@ impl Ratio {
     }
 }
 
-/// A line's cost: its price for `measure`, or as a lump sum.
+/// A line's cost: its price for `quantity`, or as a lump sum.
 #[inline]
 pub fn extend(
-    price: Price,
-    measure: Option<&Measure<'_>>,
+    price: &[Term],
+    quantity: Option<&Measured<'_>>,
     rounding: Rounding,
 ) -> Result<Cost, Fault> {
     let rounded_rate = match rounding.rate {
-        Some(_) => Some(unit_rate(&price, measure, rounding)?.amount),
+        Some(_) => Some(unit_rate(price, quantity, rounding)?.amount),
         None => None,
     };
-    let mut worth = scaled(price, measure.map(|measure| (measure.amount, &*measure.unit)))?;
-    worth.marks.incomplete |= measure.is_some_and(|measure| measure.incomplete);
-    let total = match (rounded_rate, measure) {
-        (Some(rate), Some(measure)) => Some(exact::multiply(rate, measure.amount)?),
+    let mut sum = scaled(price, quantity.map(|quantity| (quantity.amount, &*quantity.unit)))?;
+    sum.flags.incomplete |= quantity.is_some_and(|quantity| quantity.incomplete);
+    let total = match (rounded_rate, quantity) {
+        (Some(rate), Some(quantity)) => Some(exact::multiply(rate, quantity.amount)?),
         (rate, _) => rate,
     };
-    rounded(worth, total, rounding.amount)
+    rounded(sum, total, rounding.amount)
 }
 
-/// The price of one unit of `measure`, or the lump sum.
+/// The price of one unit of `quantity`, or the lump sum.
 pub fn unit_rate(
-    price: &Price,
-    measure: Option<&Measure<'_>>,
+    price: &[Term],
+    quantity: Option<&Measured<'_>>,
     rounding: Rounding,
 ) -> Result<Number, Fault> {
-    let worth = scaled(price.clone(), measure.map(|measure| (Decimal::ONE, &*measure.unit)))?;
+    let sum = scaled(price, quantity.map(|quantity| (Decimal::ONE, &*quantity.unit)))?;
     // A subtotal is the sum of its printed lines, and no rate.
-    let is_subtotal = measure.is_none() && worth.marks.from_children;
+    let is_subtotal = quantity.is_none() && sum.flags.from_children;
     let amount = match if is_subtotal { rounding.amount } else { rounding.rate } {
-        None => worth.total()?,
-        places => round_to(worth.total()?, places),
+        None => sum.total()?,
+        places => round_to(sum.total()?, places),
     };
-    Ok(Number { amount, incomplete: worth.marks.incomplete })
+    Ok(Number { amount, incomplete: sum.flags.incomplete })
 }
 
 /// The sum of the terms, each for `quantity` if there is one.
 #[inline]
-pub fn scaled(price: Price, quantity: Option<(Decimal, &Unit)>) -> Result<Worth, Fault> {
-    let (mut sum, mut late) = (None::<Worth>, Latecomers::new());
+pub fn scaled(price: &[Term], quantity: Option<(Decimal, &Unit)>) -> Result<Amount, Fault> {
+    let mut sum = None::<Amount>;
     for term in price {
-        let worth = match quantity {
-            Some((amount, unit)) => {
-                let ratio = Ratio::new(amount, unit, term.basis.as_ref())?;
-                term.worth.map(|part| ratio.of(part))?
-            }
-            None => term.worth,
-        };
+        let mut amount = term.amount.clone();
+        if let Some((quantity, unit)) = quantity {
+            let ratio = Ratio::new(quantity, unit, term.basis.as_ref())?;
+            amount = amount.map(|part| ratio.of(part))?;
+        }
         sum = Some(match sum {
-            Some(sum) => sum.gather(worth, &mut late)?,
-            None => worth,
+            Some(sum) => sum.plus(amount)?,
+            None => amount,
         });
     }
-    Ok(sum.unwrap_or_default().joined_by(late))
+    sum.unwrap_or_default().sorted()
 }
 
 /// Rounds each part. Under bill rounding the parts are then made to add up to the rounded total,
 /// which is `total` if a rounded rate has already decided it.
 #[inline]
-pub fn rounded(worth: Worth, total: Option<Decimal>, places: Option<u8>) -> Result<Cost, Fault> {
+pub fn rounded(sum: Amount, total: Option<Decimal>, places: Option<u8>) -> Result<Cost, Fault> {
     let total = match (total, places) {
-        (None, Some(_)) => Some(worth.total()?),
+        (None, Some(_)) => Some(sum.total()?),
         _ => total,
     };
-    let mut worth = worth.map(|part| Ok(round_to(part, places)))?;
+    let mut sum = sum.map(|part| Ok(round_to(part, places)))?;
     if let Some(total) = total {
-        let remainder = exact::add(round_to(total, places), -worth.total()?)?;
-        let amounts = worth.categories.iter_mut().rev().map(|(_, amount)| amount);
-        let largest = amounts.max_by_key(|amount| amount.abs()).unwrap_or(&mut worth.rest);
+        let remainder = exact::add(round_to(total, places), -sum.total()?)?;
+        let amounts = sum.categories.iter_mut().rev().map(|(_, amount)| amount);
+        let largest = amounts.max_by_key(|amount| amount.abs()).unwrap_or(&mut sum.rest);
         *largest = exact::add(*largest, remainder)?;
     }
-    worth.into_cost()
+    sum.into_cost()
 }

@@ -2,12 +2,13 @@
 
 use costgraph_model::formula::{Comparison, Function, Step, Target};
 use costgraph_model::number::round;
-use costgraph_model::{Code, Decimal, Fault, Formula, ItemId, Outline};
+use costgraph_model::{Code, Decimal, Fault, Formula, ItemId};
 use rust_decimal::prelude::ToPrimitive;
 use smallvec::SmallVec;
 
 use super::{Pricer, bound, exact, missing};
-use crate::Key;
+use crate::key::Key;
+use crate::program::item_at;
 
 /// The result of a formula.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -44,8 +45,10 @@ impl Pricer<'_> {
                 }
                 _ => Err(missing()),
             },
-            (Step::Quantity(at), _) => self.measured(Key::Measure(item_at(formula, *at)?)),
-            (Step::Rate(at), _) => self.item_offer(item_at(formula, *at)?)?.rate.clone(),
+            (Step::Quantity(at), _) => self.measured(Key::Quantity(item_at(formula, *at)?)),
+            (Step::Rate(at), _) => self
+                .rate_of(item_at(formula, *at)?)?
+                .map_or_else(|| Ok(Number::default()), |it| it.per_unit.clone()),
             (Step::Total { first, last, category }, _) => self.totals(
                 item_at(formula, *first)?,
                 item_at(formula, *last)?,
@@ -74,50 +77,34 @@ impl Pricer<'_> {
         name: &str,
     ) -> Option<bool> {
         let (first, last) = (item_at(formula, first).ok()?, item_at(formula, last).ok()?);
-        let lacks = |item| {
-            self.item_offer(item)
-                .is_ok_and(|it| it.cost.is_complete() && it.cost.category(name).is_none())
+        let lacks = |&item: &ItemId| {
+            let cost = self.item_output(item).and_then(|it| self.part_of(&it.cost));
+            cost.is_ok_and(|it| it.is_complete() && it.category(name).is_none())
         };
-        Some(siblings(&self.estimate.outline, first, last)?.into_iter().all(lacks))
+        Some(self.range(first, last)?.iter().all(lacks))
     }
 
     fn measured(&self, key: Key) -> Slot {
-        self.measure_offer(key).map(|it| Number { amount: it.amount, incomplete: it.incomplete })
+        self.quantity_output(key).map(|it| Number { amount: it.amount, incomplete: it.incomplete })
+    }
+
+    fn range(&self, first: ItemId, last: ItemId) -> Option<SmallVec<[ItemId; 4]>> {
+        if first == last { Some([first][..].into()) } else { self.inputs.range(first, last) }
     }
 
     fn totals(&self, first: ItemId, last: ItemId, category: Option<&str>) -> Slot {
-        let items = siblings(&self.estimate.outline, first, last).ok_or_else(|| {
+        let items = self.range(first, last).ok_or_else(|| {
             let cause = "the ends of a range must be siblings, the upper one first";
             Fault::new(Code::UnknownName, cause)
         })?;
         let (mut sum, mut incomplete) = (exact::ExactSum::default(), false);
         for item in items {
-            let cost = &self.item_offer(item)?.cost;
+            let cost = self.part_of(&self.item_output(item)?.cost)?;
             let total = cost.total().map_err(Fault::clone)?;
             sum.add(category.map_or(total, |name| cost.category(name).unwrap_or_default()));
             incomplete |= !cost.is_complete();
         }
         Ok(Number { amount: sum.total()?.normalize(), incomplete })
-    }
-}
-
-/// The siblings from `first` down to `last`, if they stand so.
-pub(super) fn siblings(
-    outline: &Outline,
-    first: ItemId,
-    last: ItemId,
-) -> Option<SmallVec<[ItemId; 4]>> {
-    let mut run = SmallVec::from_elem(first, 1);
-    while run.last() != Some(&last) {
-        run.push(outline.next(*run.last()?)?);
-    }
-    Some(run)
-}
-
-pub(super) fn item_at(formula: &Formula, at: usize) -> Result<ItemId, Fault> {
-    match formula.target(at) {
-        Some(Target::Item(item)) => bound(item),
-        _ => Err(missing()),
     }
 }
 

@@ -1,187 +1,264 @@
 //! An item's price, total and figures.
 
-use costgraph_model::{
-    ALL_CATEGORIES, Basis, Code, Cost, Decimal, Fault, Figures, Item, ItemId, Rounding, Value,
-};
+use std::borrow::{Borrow, Cow};
+
+use costgraph_model::{Basis, Code, Cost, Decimal, Fault, Figures, Rounding, Text, Value};
 use smallvec::{SmallVec, smallvec};
 
 use super::extension::{extend, scaled, unit_rate};
-use super::shortcut::bare_price;
-use super::value::{Memo, sum_of};
-use super::{ItemOffer, Marks, Measure, Number, Outcome, Pricer, Worth};
+use super::value::Memo;
+use super::{Amount, CostSum, Flags, Measured, Number, Outcome, Pricer};
+use crate::program::{ItemProgram, Source};
 
 /// One value of an item, evaluated.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Term {
-    /// What it is worth.
-    pub worth: Worth,
+    /// What it comes to.
+    pub amount: Amount,
     /// For how much of the item's quantity.
     pub basis: Option<Basis>,
 }
 
-/// The values of an item that apply: what a linked line takes over.
+/// The values of an item that apply in one measure: what a linked line takes over.
 pub type Price = SmallVec<[Term; 1]>;
 
 impl<'a> Pricer<'a> {
-    /// An item's price among its children, or the one that its link gives it.
+    /// An item's price among its children. It is empty in a measure that the item lacks.
     #[inline]
-    pub fn price(&self, item: &'a Item, children: Option<&Cost>) -> Result<Price, Fault> {
+    pub fn price(&self, item: &ItemProgram<'_>, children: Option<&Cost>) -> Result<Price, Fault> {
         self.trace_price(item, children, &mut |_, _| {})
     }
 
     /// As [`Self::price`], and shows `seen` each value that was evaluated on the way.
-    #[inline]
     pub fn trace_price(
         &self,
-        item: &'a Item,
+        item: &ItemProgram<'_>,
         children: Option<&Cost>,
-        seen: &mut impl FnMut(&'a Value, &Outcome),
+        seen: &mut dyn FnMut(&Value, &Outcome),
     ) -> Result<Price, Fault> {
-        if let Some(fault) = &item.details().fault {
+        if let Some(fault) = &item.fault {
             return Err(fault.clone());
         }
-        if let Some(rate) = item.link {
-            return self.linked_price(rate);
-        }
-        if item.values.is_empty() {
-            let worth = match children {
-                Some(children) => sum_of(ALL_CATEGORIES, children)?,
-                None if !item.costed_resources().is_empty() => {
-                    sum_of(ALL_CATEGORIES, &self.sum_of_resources(item.costed_resources()))?
-                }
-                None => Worth::new(Decimal::ZERO, Marks { unpriced: true, ..Marks::default() }),
-            };
-            return Ok(smallvec![Term { worth, basis: None }]);
+        let mut own = self.own_values(item).peekable();
+        if own.peek().is_none() {
+            return self.derived_price(item, children);
         }
         let (mut price, mut memo) = (Price::new(), Memo::default());
-        for value in &item.values {
-            if let Some(worth) = self.trace(value, children, &mut memo, seen)? {
-                price.push(Term { worth, basis: self.basis(value) });
+        for value in own {
+            if let Some(amount) = self.trace(value, children, &mut memo, seen)? {
+                price.push(Term { amount, basis: self.basis(value) });
             }
         }
         if price.is_empty() {
-            return Err(self.no_valid_price());
+            let when = self.inputs.valuation_date().map(|day| format!(" on {day}"));
+            let cause = format!("none of its prices applies{}", when.unwrap_or_default());
+            return Err(Fault::new(Code::NoValidPrice, cause));
         }
         Ok(price)
     }
 
-    /// What an item comes to.
+    /// The values of an item that count in this measure. In money, a link takes their place.
     #[inline]
-    pub fn cost(&self, id: ItemId, item: &'a Item, children: Option<&Cost>) -> Cost {
-        match self.shortcut(item, children) {
-            Some(cost) => {
-                // The full rules split a sum into parts again, which can overflow where it does not.
-                debug_assert!({
-                    let full = self.full_cost(id, item, children);
-                    full == cost || full.total().is_err_and(|it| it.code() == Code::Overflow)
-                });
-                cost
+    pub fn own_values<'i>(
+        &self,
+        item: &'i ItemProgram<'_>,
+    ) -> impl Iterator<Item = &'i Value> + use<'i, 'a> {
+        let (measure, counts) = (self.measure, item.source == Source::Values);
+        let values = if counts || measure.is_some() { &*item.values } else { &[] };
+        values.iter().filter(move |value| value.terms().measure.as_ref() == measure)
+    }
+
+    /// The price of an item that has no value of its own in this measure.
+    fn derived_price(
+        &self,
+        item: &ItemProgram<'_>,
+        children: Option<&Cost>,
+    ) -> Result<Price, Fault> {
+        if let Source::Link(rate) = item.source {
+            let Some(rate) = self.rate_of(rate)? else { return Ok(Price::new()) };
+            let mut price = rate.price.clone()?;
+            // Those were the rate's children, not the line's.
+            for Term { amount: Amount { flags, .. }, .. } in &mut price {
+                (flags.from_children, flags.once) = (false, false);
             }
-            None => self.full_cost(id, item, children),
+            return Ok(price);
+        }
+        let parts = self.parts(item, children);
+        let mut amount = match (&parts, self.measure) {
+            (None, None) => {
+                Amount::new(Decimal::ZERO, Flags { unpriced: true, ..Flags::default() })
+            }
+            (Some(parts), None) => self.sum_of_children(None, parts)?,
+            (Some(parts), Some(name)) if parts.measure(name).is_some() => {
+                self.sum_of_children(None, parts)?
+            }
+            (_, Some(_)) => return Ok(Price::new()),
+        };
+        amount.flags.once = true;
+        if item.source != Source::Values {
+            return Ok(smallvec![Term { amount, basis: None }]);
+        }
+        // What repeats the children's money repeats their carbon.
+        let money = self.in_measure(None).price(item, children)?;
+        let summing = money.iter().find(|term| term.amount.flags.from_children);
+        amount.flags.once = summing.is_none();
+        let basis = summing.or(money.first()).and_then(|term| term.basis.clone());
+        Ok(smallvec![Term { amount, basis }])
+    }
+
+    /// What an item's children, or else its resources, come to.
+    fn parts<'c>(
+        &self,
+        item: &ItemProgram<'_>,
+        children: Option<&'c Cost>,
+    ) -> Option<Cow<'c, Cost>> {
+        match &item.source {
+            Source::Resources(all) => Some(Cow::Owned(self.with_items(CostSum::default(), all))),
+            _ => children.map(Cow::Borrowed),
         }
     }
 
-    fn full_cost(&self, id: ItemId, item: &'a Item, children: Option<&Cost>) -> Cost {
-        let price = self.price(item, children);
-        price.and_then(|price| self.cost_at(id, item, price, children)).unwrap_or_else(Cost::broken)
+    /// The measures other than money that an item has, sorted.
+    #[inline]
+    pub fn measures(&self, item: &ItemProgram<'_>, children: Option<&Cost>) -> Vec<Text> {
+        let own = item.values.iter().filter_map(|value| value.terms().measure.clone());
+        let mut names: Vec<_> = own.collect();
+        match item.source {
+            _ if item.percentage().is_some() => {}
+            Source::Link(rate) => {
+                let linked = self.item_output(rate).map_or(&[][..], |it| &it.measures);
+                names.extend(linked.iter().map(|it| it.0.clone()));
+            }
+            _ => {
+                let parts = self.parts(item, children);
+                names.extend(parts.iter().flat_map(|it| it.measures()).map(|it| it.0.clone()));
+            }
+        }
+        names.sort_unstable();
+        names.dedup();
+        names
+    }
+
+    /// What an item comes to, in money and in every other measure.
+    pub fn cost(&self, item: &ItemProgram<'_>, children: Option<&Cost>) -> Cost {
+        let prices = self.measures(item, children).into_iter().map(|name| {
+            let price = self.in_measure(Some(&name)).price(item, children);
+            (name, price)
+        });
+        self.cost_at(item, children, &self.price(item, children), prices)
+    }
+
+    pub(super) fn cost_at(
+        &self,
+        item: &ItemProgram<'_>,
+        children: Option<&Cost>,
+        money: &Result<Price, Fault>,
+        others: impl Iterator<Item = (Text, impl Borrow<Result<Price, Fault>>)>,
+    ) -> Cost {
+        // A plain sum stands even if it has too many digits to be split into its parts again.
+        let is_plain = || item.only_adds_up() && self.rounding_of(item) == Rounding::default();
+        if let Some(children) = children.filter(|_| is_plain()) {
+            return children.clone();
+        }
+        let measures = others.map(|(name, price)| {
+            let total = self.in_measure(Some(&name)).total(item, price.borrow(), children);
+            (name, total.unwrap_or_else(Cost::broken))
+        });
+        let money = self.total(item, money, children);
+        money.map_or_else(Cost::broken, |money| money.with_measures(measures.collect()))
+    }
+
+    fn total(
+        &self,
+        item: &ItemProgram<'_>,
+        price: &Result<Price, Fault>,
+        children: Option<&Cost>,
+    ) -> Result<Cost, Fault> {
+        let (price, rounding) = (price.as_ref().map_err(Fault::clone)?, self.rounding_of(item));
+        let cost = match item.percentage() {
+            Some(markup) => self.percentage(markup, price, rounding)?,
+            None => extend(price, self.multiplier(item, price)?.as_ref(), rounding)?,
+        };
+        // A broken line marks all its ancestors, even one whose own price stands.
+        let is_whole = children.is_none_or(|it| self.part_of(it).is_ok_and(Cost::is_complete));
+        Ok(match cost.total() {
+            Ok(total) if !is_whole => Cost::new(total, cost.categories().to_vec(), false),
+            _ => cost,
+        })
     }
 
     /// The quantity, unit and rate that a bill prints for an item.
-    pub fn figures(&self, item: &'a Item, children: Option<&Cost>) -> Figures {
-        let measure = self.measure(item).ok().flatten().filter(|_| !item.is_percentage());
-        let price = self.price(item, children).ok();
-        let is_sum = children.is_some() || !item.costed_resources().is_empty();
-        let has_rate = has_price(item) || (is_sum && measure.is_none());
-        let rate =
-            price.as_ref().filter(|_| has_rate).and_then(|price| self.rate(item, price).ok());
+    pub fn figures(&self, item: &ItemProgram<'_>, children: Option<&Cost>) -> Figures {
+        let quantity = self.quantity_of(item).ok().flatten();
+        let quantity = quantity.filter(|_| item.percentage().is_none());
+        let price = self.price(item, children).ok().filter(|price| !price.is_empty());
+        let has_rate = |price: &&Price| {
+            !is_once(price) || (item.source != Source::Unpriced && quantity.is_none())
+        };
+        let rate = price.as_ref().filter(has_rate).and_then(|price| self.rate(item, price).ok());
         Figures {
-            basis: price.filter(|_| measure.is_none()).and_then(common_basis),
-            quantity: measure.as_ref().map(|measure| measure.amount),
-            unit: measure.map(|measure| measure.unit.into_owned()),
+            basis: price.filter(|_| quantity.is_none()).and_then(common_basis),
+            quantity: quantity.as_ref().map(|it| it.amount),
+            unit: quantity.map(|it| it.unit.into_owned()),
             rate: rate.map(|rate| rate.amount),
         }
     }
 
     /// The price of one unit of an item's quantity, or its lump sum, before any rounding.
-    pub fn unit_worth(&self, item: &'a Item, children: Option<&Cost>) -> Result<Worth, Fault> {
-        let measure = if item.is_percentage() { None } else { self.multiplier(item)? };
-        scaled(self.price(item, children)?, measure.as_ref().map(|it| (Decimal::ONE, &*it.unit)))
-    }
-
-    pub(crate) fn offer_item(
+    pub fn unit_amount(
         &self,
-        id: ItemId,
-        item: &'a Item,
+        item: &ItemProgram<'_>,
         children: Option<&Cost>,
-    ) -> ItemOffer {
-        let price = self.price(item, children);
-        let cost = price.clone().and_then(|price| self.cost_at(id, item, price, children));
-        // As in `cost`, a sum stands even if its parts cannot be split off again.
-        let cost = cost.or_else(|fault| self.shortcut(item, children).ok_or(fault));
-        let cost = cost.unwrap_or_else(Cost::broken);
-        ItemOffer {
-            rate: price.as_ref().map_err(Fault::clone).and_then(|price| self.rate(item, price)),
-            running: item.is_markup().then(|| self.running_after(id, &cost)),
-            bare_price: price.as_ref().ok().and_then(|price| bare_price(price)),
-            cost,
-            price,
-        }
+    ) -> Result<Amount, Fault> {
+        let price = self.price(item, children)?;
+        scaled(&price, self.multiplier(item, &price)?.as_ref().map(|it| (Decimal::ONE, &*it.unit)))
     }
 
-    /// The rounding that holds for an item.
+    /// The sum of an item's quantities, as the bill prints it. A lump sum has none.
     #[inline]
-    pub fn rounding_of(&self, item: &Item) -> Rounding {
-        item.details().rounding.unwrap_or(self.rounding)
+    pub fn quantity_of<'i>(&self, item: &'i ItemProgram<'_>) -> Result<Option<Measured<'i>>, Fault>
+    where
+        'a: 'i,
+    {
+        self.total_quantity(&item.quantities, item.rounding)
     }
 
+    /// The rounding of an item's rate and total. Only money is rounded.
     #[inline]
-    fn cost_at(
-        &self,
-        id: ItemId,
-        item: &'a Item,
-        mut price: Price,
-        children: Option<&Cost>,
-    ) -> Result<Cost, Fault> {
-        // A broken line marks all its ancestors, even one whose own price stands.
-        if let (Some(children), Some(term)) = (children, price.first_mut()) {
-            term.worth.marks.incomplete |= !children.is_complete();
+    pub fn rounding_of(&self, item: &ItemProgram<'_>) -> Rounding {
+        let mut rounding = item.rounding.unwrap_or(self.rounding);
+        if self.measure.is_some() {
+            (rounding.rate, rounding.amount) = (None, None);
         }
-        match item.details().markup.as_ref().filter(|_| item.is_percentage()) {
-            Some(markup) => self.percentage(id, markup, price, self.rounding_of(item)),
-            None => extend(price, self.multiplier(item)?.as_ref(), self.rounding_of(item)),
-        }
+        rounding
     }
 
-    fn rate(&self, item: &'a Item, price: &Price) -> Result<Number, Fault> {
-        if item.is_percentage() {
-            return unit_rate(price, None, Rounding::default());
-        }
-        unit_rate(price, self.multiplier(item)?.as_ref(), self.rounding_of(item))
+    pub(super) fn rate(&self, item: &ItemProgram<'_>, price: &Price) -> Result<Number, Fault> {
+        let rounding = item.percentage().map_or(self.rounding_of(item), |_| Rounding::default());
+        unit_rate(price, self.multiplier(item, price)?.as_ref(), rounding)
     }
 
     /// The quantity that multiplies the price. A heading's own quantity does not.
     #[inline]
-    fn multiplier(&self, item: &'a Item) -> Result<Option<Measure<'a>>, Fault> {
-        if has_price(item) { self.measure(item) } else { Ok(None) }
-    }
-
-    fn linked_price(&self, rate: ItemId) -> Result<Price, Fault> {
-        let mut price = self.item_offer(rate)?.price.clone()?;
-        // Those were the rate's children, not the line's.
-        price.iter_mut().for_each(|term| term.worth.marks.from_children = false);
-        Ok(price)
-    }
-
-    #[cold]
-    fn no_valid_price(&self) -> Fault {
-        let when = self.inputs.valuation_date().map(|day| format!(" on {day}")).unwrap_or_default();
-        Fault::new(Code::NoValidPrice, format!("none of its prices applies{when}"))
+    fn multiplier<'i>(
+        &self,
+        item: &'i ItemProgram<'_>,
+        price: &Price,
+    ) -> Result<Option<Measured<'i>>, Fault>
+    where
+        'a: 'i,
+    {
+        if is_once(price) || item.percentage().is_some() {
+            Ok(None)
+        } else {
+            self.quantity_of(item)
+        }
     }
 }
 
 #[inline]
-fn has_price(item: &Item) -> bool {
-    !item.values.is_empty() || item.link.is_some()
+fn is_once(price: &Price) -> bool {
+    price.first().is_some_and(|term| term.amount.flags.once)
 }
 
 fn common_basis(price: Price) -> Option<Basis> {

@@ -1,68 +1,75 @@
 //! Markups: lines that are worked out on their siblings.
 
-use costgraph_model::{Cost, Fault, ItemId, Markup, ModifierBasis, Rounding};
+use std::collections::BTreeSet;
+
+use costgraph_model::{Cost, Fault, ModifierBasis, Rounding};
 
 use super::extension::{rounded, scaled};
-use super::{Number, Offer, Price, Pricer, Worth, exact, missing};
-use crate::Key;
+use super::{Amount, Number, Output, Price, Pricer, exact};
+use crate::key::Key;
+use crate::program::{MarkupProgram, missing};
 
 impl<'a> Pricer<'a> {
     /// The amount that a markup takes its percentage of.
-    pub fn marked_up(&self, id: ItemId, markup: &Markup) -> Result<Number, Fault> {
-        let on = self.marked_up_sum(id, markup)?;
+    pub fn marked_up(&self, markup: &MarkupProgram) -> Result<Number, Fault> {
+        let on = self.part_of(self.marked_up_sum(markup)?)?;
         let total = on.total().map_err(Fault::clone)?;
         let category =
-            markup.of_category.as_ref().map(|name| on.category(name).unwrap_or_default());
+            markup.terms.of_category.as_ref().map(|name| on.category(name).unwrap_or_default());
         Ok(Number { amount: category.unwrap_or(total), incomplete: !on.is_complete() })
     }
 
-    /// The base or the running total that a markup is on, with all its categories.
-    pub fn marked_up_sum(&self, id: ItemId, markup: &Markup) -> Result<&'a Cost, Fault> {
-        match markup.on {
-            ModifierBasis::Running => self.running_before(id),
-            _ => self.base(id),
+    /// The base or the running total that a markup is on, with all its categories and measures.
+    pub fn marked_up_sum(&self, markup: &MarkupProgram) -> Result<&'a Cost, Fault> {
+        match markup.terms.on {
+            ModifierBasis::Running => self.running_before(markup),
+            _ => self.base(markup),
         }
     }
 
-    /// The markup above this one among its siblings.
-    pub fn previous_markup(&self, id: ItemId) -> Option<ItemId> {
-        self.inputs.previous_markup(id)
+    /// The base and the markups above this one.
+    pub fn running_before(&self, markup: &MarkupProgram) -> Result<&'a Cost, Fault> {
+        match markup.previous {
+            Some(previous) => self.item_output(previous)?.running.as_ref().ok_or_else(missing),
+            None => self.base(markup),
+        }
     }
 
     pub(super) fn percentage(
         &self,
-        id: ItemId,
-        markup: &Markup,
-        percent: Price,
+        markup: &MarkupProgram,
+        percent: &Price,
         rounding: Rounding,
     ) -> Result<Cost, Fault> {
-        let on = self.marked_up(id, markup)?;
-        let mut worth =
-            scaled(percent, None)?.map(|percent| exact::percent_of(percent, on.amount))?;
-        worth.marks.incomplete |= on.incomplete;
-        rounded(worth, None, rounding.amount)
+        let on = self.marked_up(markup)?;
+        let mut amount = scaled(percent, None)?.map(|it| exact::percent_of(it, on.amount))?;
+        amount.flags.incomplete |= on.incomplete;
+        rounded(amount, None, rounding.amount)
     }
 
     /// The running total with this markup's `cost`, or without it and incomplete if it is broken.
-    pub(super) fn running_after(&self, id: ItemId, cost: &Cost) -> Cost {
-        let running = || {
-            let mut before = Worth::of(self.running_before(id)?)?;
-            before.marks.incomplete |= !cost.is_complete();
-            before.plus(Worth::of(cost).unwrap_or_default())?.into_cost()
+    pub(super) fn running_after(&self, markup: &MarkupProgram, cost: &Cost) -> Cost {
+        let before = match self.running_before(markup) {
+            Ok(before) => before,
+            Err(fault) => return Cost::broken(fault),
         };
-        running().unwrap_or_else(Cost::broken)
+        let sum = |before: Option<&Cost>, own: Option<&Cost>| {
+            let mut sum = before.map(Amount::of).transpose()?.unwrap_or_default();
+            sum.flags.incomplete |= !own.is_none_or(Cost::is_complete);
+            let own = own.and_then(|own| Amount::of(own).ok());
+            sum.plus(own.unwrap_or_default())?.sorted()?.into_cost()
+        };
+        let names = before.measures().iter().chain(cost.measures()).map(|it| &it.0);
+        let measures = names.collect::<BTreeSet<_>>().into_iter().map(|name| {
+            let sum = sum(before.measure(name), cost.measure(name));
+            (name.clone(), sum.unwrap_or_else(Cost::broken))
+        });
+        sum(Some(before), Some(cost)).unwrap_or_else(Cost::broken).with_measures(measures.collect())
     }
 
-    fn running_before(&self, id: ItemId) -> Result<&'a Cost, Fault> {
-        match self.inputs.previous_markup(id) {
-            Some(previous) => self.item_offer(previous)?.running.as_ref().ok_or_else(missing),
-            None => self.base(id),
-        }
-    }
-
-    fn base(&self, id: ItemId) -> Result<&'a Cost, Fault> {
-        match self.offer(Key::Base(self.estimate.outline.owner(id).ok_or_else(missing)?))? {
-            Offer::Sum(cost) => Ok(cost),
+    fn base(&self, markup: &MarkupProgram) -> Result<&'a Cost, Fault> {
+        match self.output(Key::Base(markup.owner))? {
+            Output::Cost(cost) => Ok(cost),
             _ => Err(missing()),
         }
     }

@@ -1,8 +1,9 @@
-//! The pricing rules, as pure functions of the estimate and of what operands offer.
+//! The pricing rules, as pure functions of a program and of its operands' outputs.
 //!
-//! The queries, the diagnostics and explanations all go through these.
+//! The queries, the diagnostics and explanations all go through these. A [`Pricer`] works in one
+//! measure at a time, so money and carbon follow the same rules and cannot mix.
 
-mod borrowed;
+mod amount;
 mod currency;
 pub(crate) mod exact;
 mod extension;
@@ -11,38 +12,41 @@ mod formula;
 mod item;
 mod markup;
 mod modifiers;
-mod operands;
+mod output;
 mod quantity;
-mod shortcut;
+mod sums;
 mod value;
-mod worth;
 
 use std::collections::BTreeSet;
 
+use costgraph_model::number::{PLACES, round};
 use costgraph_model::{
-    Code, Cost, Date, Decimal, Dimension, Estimate, ExchangeRate, Fault, ItemId, Rounding, Text,
-    Unit,
+    Cost, Date, Decimal, Dimension, ExchangeRate, Fault, ItemId, Rounding, SharedValueId, Text,
+    Unit, Value,
 };
 
+pub use amount::{Amount, Flags};
 pub use currency::Conversion;
 pub use exact::ExactSum;
 pub use extension::{Ratio, scaled};
 pub use formula::Number;
 pub use item::{Price, Term};
-pub use operands::{Use, operands_of};
-pub use quantity::Measure;
-pub(crate) use shortcut::{only_adds_up, stands_alone};
-pub use value::{Outcome, Rule};
-pub use worth::{Marks, Worth};
+pub use output::{ItemOutput, Output, Rate, ValueOutput};
+pub use quantity::Measured;
+pub use sums::CostSum;
+pub use value::{Exclusion, Outcome};
 
-use crate::Key;
+use crate::key::Key;
+use crate::program::{Range, bound, missing};
 
-/// All that the rules read beyond an item's own data. Inside a query, salsa tracks each call.
+/// All that the rules read beyond a program. Inside a query, salsa tracks each call.
 pub trait Inputs {
-    /// What `key` offers to those that use it.
-    fn offer(&self, key: Key) -> Option<&Offer>;
-    /// The markup above this one among its siblings.
-    fn previous_markup(&self, markup: ItemId) -> Option<ItemId>;
+    /// The output of an operand.
+    fn output(&self, key: Key) -> Option<&Output>;
+    /// The siblings from `first` down to `last`, if they stand so.
+    fn range(&self, first: ItemId, last: ItemId) -> Option<Range>;
+    /// A shared value, for a parent to evaluate among its own children.
+    fn shared_value(&self, id: SharedValueId) -> Option<&Value>;
     /// The day whose prices apply.
     fn valuation_date(&self) -> Option<Date>;
     /// The conditions that do not hold.
@@ -55,90 +59,81 @@ pub trait Inputs {
     fn rounding(&self) -> Rounding;
 }
 
-/// A result, as those that depend on it see it.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Offer {
-    /// Of an item.
-    Item(Box<ItemOffer>),
-    /// Of a shared value, evaluated without children.
-    Value {
-        /// What it is worth there.
-        outcome: Outcome,
-        /// The basis of the value that it stands for.
-        basis: Option<costgraph_model::Basis>,
-        /// It sums children somewhere, so each parent has to evaluate it again.
-        reads_children: bool,
-    },
-    /// Of a quantity, a parameter, or an item's quantities.
-    Measure(Measure<'static>),
-    /// Of the base of markups.
-    Sum(Cost),
-    /// Of something that is on a cycle, missing or broken as a whole.
-    Broken(Fault),
-}
-
-/// What an item offers to links, references and markups.
-#[derive(Clone, Debug, PartialEq)]
-pub struct ItemOffer {
-    /// Its total.
-    pub cost: Cost,
-    /// Its values, for lines linked to it.
-    pub price: Result<Price, Fault>,
-    /// Its price for one unit.
-    pub rate: Result<Number, Fault>,
-    /// For a markup, the running total that includes it.
-    pub running: Option<Cost>,
-    /// The price again, if it is one uncategorised amount.
-    bare_price: Option<Decimal>,
-}
-
-/// Applies the rules to one estimate.
+/// Applies the rules in one measure.
 #[derive(Clone, Copy)]
 pub struct Pricer<'a> {
-    /// The estimate.
-    pub estimate: &'a Estimate,
     inputs: &'a dyn Inputs,
+    /// `None` is money.
+    pub measure: Option<&'a Text>,
     /// Read once, since every line needs it.
-    pub(crate) rounding: Rounding,
+    rounding: Rounding,
+    /// An operand as it was before the wave moved it.
+    earlier: Option<(Key, Option<&'a Output>)>,
 }
 
+static NOTHING: Cost = Cost::ZERO;
+
 impl<'a> Pricer<'a> {
-    pub(crate) fn new(estimate: &'a Estimate, inputs: &'a dyn Inputs) -> Self {
-        Self { estimate, inputs, rounding: inputs.rounding() }
+    #[inline]
+    pub(crate) fn new(inputs: &'a dyn Inputs) -> Self {
+        Self { inputs, measure: None, rounding: inputs.rounding(), earlier: None }
     }
 
-    /// What `key` offers. Only what something in the estimate refers to has an offer.
-    pub fn offer(&self, key: Key) -> Result<&'a Offer, Fault> {
-        match self.inputs.offer(key) {
-            Some(Offer::Broken(fault)) => Err(fault.clone()),
-            Some(offer) => Ok(offer),
-            None => Err(missing()),
+    /// The same rules in another measure, or with `None` in money.
+    #[inline]
+    pub fn in_measure<'m>(&self, measure: Option<&'m Text>) -> Pricer<'m>
+    where
+        'a: 'm,
+    {
+        Pricer { measure, ..*self }
+    }
+
+    /// The same rules, with `output` in place of what `key` gives now.
+    pub(crate) fn assuming(self, key: Key, output: Option<&'a Output>) -> Self {
+        Self { earlier: Some((key, output)), ..self }
+    }
+
+    /// The output of `key`. Only what something in the estimate refers to is sure to have one.
+    #[inline]
+    pub fn output(&self, key: Key) -> Result<&'a Output, Fault> {
+        let output = match self.earlier {
+            Some((moved, output)) if moved == key => output,
+            _ => self.inputs.output(key),
+        };
+        match output.ok_or_else(missing)? {
+            Output::Broken(fault) => Err(fault.clone()),
+            output => Ok(output),
         }
     }
 
-    /// What an item that is referred to offers.
-    pub fn item_offer(&self, item: ItemId) -> Result<&'a ItemOffer, Fault> {
-        match self.offer(Key::Item(item))? {
-            Offer::Item(offer) => Ok(offer),
+    /// The output of an item that is referred to.
+    #[inline]
+    pub fn item_output(&self, item: ItemId) -> Result<&'a ItemOutput, Fault> {
+        match self.output(Key::Item(item))? {
+            Output::Item(output) => Ok(output),
             _ => Err(missing()),
         }
     }
-}
 
-#[cold]
-pub(crate) fn missing() -> Fault {
-    Fault::new(Code::MissingEntity, "it refers to something that was removed")
-}
+    /// The rate in this measure of an item that is referred to, if it has the measure.
+    pub fn rate_of(&self, item: ItemId) -> Result<Option<&'a Rate>, Fault> {
+        let output = self.item_output(item)?;
+        let Some(measure) = self.measure else { return Ok(Some(&output.money)) };
+        output.money.price.as_ref().map_err(Fault::clone)?;
+        let at = output.measures.binary_search_by(|(name, _)| name.cmp(measure));
+        Ok(at.ok().map(|at| &output.measures[at].1))
+    }
 
-/// The id behind a reference that should have been bound.
-fn bound<I: costgraph_model::Named>(reference: &costgraph_model::Ref<I>) -> Result<I, Fault> {
-    reference.id().ok_or_else(|| {
-        Fault::new(Code::UnknownName, format!("\"{reference}\" does not name one {}", I::KIND))
-    })
+    /// What `cost` comes to in this measure: zero, if it lacks it.
+    #[inline]
+    pub fn part_of<'c>(&self, cost: &'c Cost) -> Result<&'c Cost, Fault> {
+        let Some(measure) = self.measure else { return Ok(cost) };
+        cost.total().map_err(Fault::clone)?;
+        Ok(cost.measure(measure).unwrap_or(&NOTHING))
+    }
 }
 
 #[inline]
 fn round_to(number: Decimal, places: Option<u8>) -> Decimal {
-    use costgraph_model::number::{PLACES, round};
     round(number, places.map_or(PLACES, |places| PLACES.min(places.into())))
 }

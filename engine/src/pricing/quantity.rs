@@ -3,15 +3,15 @@
 use std::borrow::Cow;
 
 use costgraph_model::number::{PLACES, round};
-use costgraph_model::{Code, Decimal, Dimension, Fault, Item, Quantity, Unit};
+use costgraph_model::{Code, Decimal, Dimension, Fault, Quantity, Rounding, Unit};
 
 use super::exact::{self, ExactSum};
-use super::{Number, Offer, Pricer, bound, missing, round_to};
-use crate::Key;
+use super::{Number, Output, Pricer, bound, missing, round_to};
+use crate::key::Key;
 
 /// An amount of some unit.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Measure<'a> {
+pub struct Measured<'a> {
     /// The amount.
     pub amount: Decimal,
     /// Its unit.
@@ -20,34 +20,40 @@ pub struct Measure<'a> {
     pub incomplete: bool,
 }
 
-impl Measure<'_> {
-    pub(crate) fn into_owned(self) -> Measure<'static> {
-        Measure { unit: Cow::Owned(self.unit.into_owned()), ..self }
+impl Measured<'_> {
+    /// What `quantity(…)` gives for a lump sum.
+    pub(crate) fn one() -> Self {
+        Self { amount: Decimal::ONE, unit: Cow::default(), incomplete: false }
+    }
+
+    pub(crate) fn into_owned(self) -> Measured<'static> {
+        Measured { unit: Cow::Owned(self.unit.into_owned()), ..self }
     }
 }
 
 impl<'a> Pricer<'a> {
     /// The sum of an item's quantities, as the bill prints it. A lump sum has none.
     #[inline]
-    pub fn measure(&self, item: &'a Item) -> Result<Option<Measure<'a>>, Fault> {
-        let mut measure = match &*item.quantities {
+    pub fn total_quantity<'q>(
+        &self,
+        quantities: &'q [Quantity],
+        rounding: Option<Rounding>,
+    ) -> Result<Option<Measured<'q>>, Fault>
+    where
+        'a: 'q,
+    {
+        let mut total = match quantities {
             [] => return Ok(None),
             [only] => self.quantity(only)?,
             several => self.sum_of(several)?,
         };
-        measure.amount = round_to(measure.amount, self.rounding_of(item).quantity);
-        Ok(Some(measure))
-    }
-
-    /// What `quantity(…)` gives in a formula: a lump sum counts as one.
-    pub(crate) fn measure_or_one(&self, item: &'a Item) -> Result<Measure<'a>, Fault> {
-        let one = || Measure { amount: Decimal::ONE, unit: Cow::default(), incomplete: false };
-        Ok(self.measure(item)?.unwrap_or_else(one))
+        total.amount = round_to(total.amount, rounding.unwrap_or(self.rounding).quantity);
+        Ok(Some(total))
     }
 
     /// One quantity or parameter, not yet rounded.
     #[inline]
-    pub fn quantity<'q>(&self, quantity: &'q Quantity) -> Result<Measure<'q>, Fault>
+    pub fn quantity<'q>(&self, quantity: &'q Quantity) -> Result<Measured<'q>, Fault>
     where
         'a: 'q,
     {
@@ -56,27 +62,30 @@ impl<'a> Pricer<'a> {
             return Err(fault.clone());
         }
         if let Some(shared) = &terms.shared {
-            let offer = self.measure_offer(Key::Quantity(bound(shared)?))?;
-            return Ok(Measure { unit: Cow::Borrowed(&offer.unit), ..*offer });
+            let shared = self.quantity_output(Key::SharedQuantity(bound(shared)?))?;
+            return Ok(Measured { unit: Cow::Borrowed(&shared.unit), ..*shared });
         }
         let Number { amount, incomplete } = match (&terms.formula, quantity.amount()) {
-            (Some(formula), _) => self.formula(formula)?,
+            (Some(formula), _) => self.in_measure(None).formula(formula)?,
             (None, Some(amount)) => Number { amount, incomplete: false },
             (None, None) => {
                 return Err(Fault::new(Code::MissingEntity, "a quantity has no amount"));
             }
         };
-        Ok(Measure { amount, unit: Cow::Borrowed(&terms.unit), incomplete })
+        Ok(Measured { amount, unit: Cow::Borrowed(&terms.unit), incomplete })
     }
 
-    pub(super) fn measure_offer(&self, key: Key) -> Result<&'a Measure<'static>, Fault> {
-        match self.offer(key)? {
-            Offer::Measure(measure) => Ok(measure),
+    pub(super) fn quantity_output(&self, key: Key) -> Result<&'a Measured<'static>, Fault> {
+        match self.output(key)? {
+            Output::Quantity(measure) => Ok(measure),
             _ => Err(missing()),
         }
     }
 
-    fn sum_of(&self, quantities: &'a [Quantity]) -> Result<Measure<'a>, Fault> {
+    fn sum_of<'q>(&self, quantities: &'q [Quantity]) -> Result<Measured<'q>, Fault>
+    where
+        'a: 'q,
+    {
         let parts: Vec<_> =
             quantities.iter().map(|it| self.quantity(it)).collect::<Result<_, _>>()?;
         let unit = self.common_unit(&parts)?;
@@ -85,11 +94,11 @@ impl<'a> Pricer<'a> {
             sum.add(convert(round(part.amount, PLACES), &part.unit, &unit)?);
         }
         let incomplete = parts.iter().any(|part| part.incomplete);
-        Ok(Measure { amount: sum.total()?.normalize(), unit, incomplete })
+        Ok(Measured { amount: sum.total()?.normalize(), unit, incomplete })
     }
 
     /// The unit that all parts have, or else the project's unit of their kind.
-    fn common_unit(&self, parts: &[Measure<'a>]) -> Result<Cow<'a, Unit>, Fault> {
+    fn common_unit<'q>(&self, parts: &[Measured<'q>]) -> Result<Cow<'q, Unit>, Fault> {
         let first = &parts.first().ok_or_else(missing)?.unit;
         if let Some(other) = parts.iter().find(|part| !same_kind(&part.unit, first)) {
             let cause = format!("it adds {} to {}", kind_of(&other.unit), kind_of(first));

@@ -1,118 +1,119 @@
-//! What one value is worth. Components are walked with a stack of frames.
+//! What one value comes to. Components are walked with a stack of frames.
 
-use costgraph_model::{
-    ALL_CATEGORIES, Basis, Cost, Decimal, Fault, Formula, Operator, Ref, SharedValueId, Text, Value,
-};
+use costgraph_model::{Basis, Code, Cost, Decimal, Expr, Fault, Ref, SharedValueId, Text, Value};
 use rustc_hash::FxHashMap;
 
-use super::fold::{Frame, open};
-use super::{Marks, Offer, Pricer, Worth, bound, missing};
-use crate::Key;
+use super::fold::Frame;
+use super::{Amount, Flags, Output, Pricer, ValueOutput, bound, missing};
+use crate::key::Key;
 
-/// What a value is worth, or `None` if it does not apply.
-pub type Outcome = Result<Option<Worth>, Fault>;
+/// What a value comes to, or `None` if it does not apply.
+pub type Outcome = Result<Option<Amount>, Fault>;
 
-/// Where a value's amount comes from. The first that fits decides.
-#[derive(Clone, Copy, Debug)]
-pub enum Rule<'v> {
-    /// It could not be read.
-    Unreadable(&'v Fault),
-    /// It stands for a shared value.
-    Shared(&'v Ref<SharedValueId>),
+/// Why a value does not apply.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exclusion {
     /// The valuation date is outside its period.
     OutOfDate,
     /// Its condition is switched off.
     SwitchedOff,
-    /// It has a typed formula.
-    Formula(&'v Formula),
-    /// It folds its components.
-    Fold(Operator, &'v [Value]),
-    /// It sums this category of the item's children, or all for `*`.
-    Children(&'v Text),
-    /// Its stored amount stands.
-    Stored,
 }
 
 /// The shared values that one parent has evaluated among its own children.
 pub(super) type Memo = FxHashMap<SharedValueId, Outcome>;
 
 impl<'a> Pricer<'a> {
-    /// The rule that decides `value` on an item with or without children.
+    /// What a value is on an item with or without children, or why it does not apply.
     #[inline]
-    pub fn rule<'v>(&self, value: &'v Value, has_children: bool) -> Rule<'v> {
-        let terms = value.terms();
-        if let Some(fault) = &terms.fault {
-            return Rule::Unreadable(fault);
-        }
-        if let Some(shared) = &terms.shared {
-            return Rule::Shared(shared);
-        }
-        if (terms.valid_from.is_some() || terms.valid_until.is_some())
-            && self.inputs.valuation_date().is_some_and(|day| !terms.holds_on(day))
-        {
-            return Rule::OutOfDate;
-        }
-        match (&terms.condition, &terms.formula, terms.operator, &terms.category) {
-            (Some(condition), ..) if self.inputs.conditions_off().contains(condition) => {
-                Rule::SwitchedOff
+    pub fn expr<'v>(&self, value: &'v Value, has_children: bool) -> Result<Expr<'v>, Exclusion> {
+        let (expr, terms) = (value.expr(has_children), value.terms());
+        let is_dated = terms.valid_from.is_some() || terms.valid_until.is_some();
+        let is_off = |condition| self.inputs.conditions_off().contains(condition);
+        match expr {
+            Expr::Broken(_) | Expr::Shared(_) => Ok(expr),
+            _ if is_dated && self.inputs.valuation_date().is_some_and(|it| !terms.holds_on(it)) => {
+                Err(Exclusion::OutOfDate)
             }
-            (_, Some(formula), ..) => Rule::Formula(formula),
-            (_, _, Some(operator), _) if !terms.components.is_empty() => {
-                Rule::Fold(operator, &terms.components)
-            }
-            (.., Some(category)) if has_children && !terms.label_only => Rule::Children(category),
-            _ => Rule::Stored,
+            _ if terms.condition.as_ref().is_some_and(is_off) => Err(Exclusion::SwitchedOff),
+            _ => Ok(expr),
         }
     }
 
-    /// What `value` is worth on an item whose children come to `children`.
+    /// What `value` comes to on an item whose children come to `children`. It is evaluated in the
+    /// measure that it names, or else in this one.
     pub fn value(&self, value: &Value, children: Option<&Cost>) -> Outcome {
-        self.trace(value, children, &mut Memo::default(), &mut |_, _| {})
-    }
-
-    /// Shows `seen` each value that goes into `value`, on an item without children.
-    pub(crate) fn trace_value(&self, value: &Value, seen: &mut impl FnMut(&Value, &Outcome)) {
-        _ = self
-            .trace(value, None, &mut Memo::default(), &mut |value, outcome| seen(value, outcome));
+        self.trace_value(value, children, &mut |_, _| {})
     }
 
     /// As [`Self::value`], and shows `seen` each value that was evaluated on the way.
-    #[inline]
-    pub(super) fn trace<'v>(
+    pub(crate) fn trace_value(
         &self,
-        value: &'v Value,
+        value: &Value,
+        children: Option<&Cost>,
+        seen: &mut dyn FnMut(&Value, &Outcome),
+    ) -> Outcome {
+        let pricer = self.in_measure(value.terms().measure.as_ref().or(self.measure));
+        pricer.trace(value, children, &mut Memo::default(), seen)
+    }
+
+    #[inline]
+    pub(super) fn trace(
+        &self,
+        value: &Value,
         children: Option<&Cost>,
         memo: &mut Memo,
-        seen: &mut impl FnMut(&'v Value, &Outcome),
-    ) -> Outcome
-    where
-        'a: 'v,
-    {
-        let (mut frames, mut next) = (Vec::<Frame<'v>>::new(), value);
+        seen: &mut dyn FnMut(&Value, &Outcome),
+    ) -> Outcome {
+        let (mut frames, mut next, mut pricer) = (Vec::new(), value, *self);
         loop {
-            let mut outcome = match self.rule(next, children.is_some()) {
-                Rule::Fold(operator, operands) => {
-                    next = open(&mut frames, next, Some(operator), operands);
+            let expr = pricer.expr(next, children.is_some());
+            let mut outcome = match (pricer.admit(next.terms().measure.as_ref()), expr) {
+                (Err(fault), _) => Err(fault),
+                (_, Ok(Expr::Broken(fault))) => Err(fault.clone()),
+                (_, Err(_)) => Ok(None),
+                (_, Ok(Expr::Fold(operator, operands))) => {
+                    frames.push(Frame::new(next, pricer.measure, Some(operator), operands));
+                    next = &operands[0];
                     continue;
                 }
-                Rule::Shared(shared) => match self.unevaluated(shared, children, memo) {
-                    Some(content) => {
-                        next = open(&mut frames, next, None, std::slice::from_ref(content));
+                (_, Ok(Expr::Shared(shared))) => match pricer.shared(shared, children, memo) {
+                    Ok(outcome) => outcome,
+                    Err(content) => {
+                        let only = std::slice::from_ref(content);
+                        frames.push(Frame::new(next, pricer.measure, None, only));
+                        (next, pricer.measure) = (content, content.terms().measure.as_ref());
                         continue;
                     }
-                    None => self.shared(shared, memo),
                 },
-                rule => self.finish(next, self.leaf(next, rule, children)),
+                (_, Ok(Expr::Formula(formula))) => pricer.formula(formula).and_then(|number| {
+                    let flags = Flags { incomplete: number.incomplete, ..Flags::default() };
+                    pricer.priced(next, number.amount, flags)
+                }),
+                (_, Ok(Expr::Children(category))) => {
+                    let sum = pricer.sum_of_children(category, children.unwrap_or(&super::NOTHING));
+                    pricer.finish(next, sum.map(Some))
+                }
+                (_, Ok(Expr::Amount(Some(amount)))) => {
+                    pricer.priced(next, amount, Flags::default())
+                }
+                (_, Ok(Expr::Amount(None))) => {
+                    let flags = Flags { unpriced: true, ..Flags::default() };
+                    pricer.finish(next, Ok(Some(Amount::new(Decimal::ZERO, flags))))
+                }
             };
             seen(next, &outcome);
             next = loop {
                 let Some(mut frame) = frames.pop() else { return outcome };
+                pricer.measure = frame.measure;
                 frame.take(outcome);
                 if let Some(operand) = frame.next_operand() {
                     frames.push(frame);
                     break operand;
                 }
-                outcome = self.close(&frame, memo);
+                outcome = match frame.value.terms().shared.as_ref().and_then(Ref::id) {
+                    Some(shared) => memo.entry(shared).or_insert(frame.so_far).clone(),
+                    None => pricer.finish(frame.value, frame.so_far),
+                };
                 seen(frame.value, &outcome);
             };
         }
@@ -122,99 +123,100 @@ impl<'a> Pricer<'a> {
     #[inline]
     pub fn basis(&self, value: &Value) -> Option<Basis> {
         let Some(shared) = &value.terms().shared else { return value.terms().basis.clone() };
-        match self.offer(Key::Value(shared.id()?)) {
-            Ok(Offer::Value { basis, .. }) => basis.clone(),
-            _ => None,
-        }
-    }
-
-    /// What a shared value offers to its users.
-    pub(crate) fn value_offer(&self, value: &Value) -> Offer {
-        let reads_children = value.walk().any(|(_, inner)| match self.rule(inner, true) {
-            Rule::Children(_) => true,
-            Rule::Shared(shared) => shared.id().is_some_and(|id| self.reads_children(id)),
-            _ => false,
-        });
-        Offer::Value { outcome: self.value(value, None), basis: self.basis(value), reads_children }
+        self.shared_output(shared.id()?).ok()?.basis.clone()
     }
 
     /// Whether each parent has to evaluate a shared value among its own children.
     pub fn reads_children(&self, shared: SharedValueId) -> bool {
-        matches!(self.offer(Key::Value(shared)), Ok(Offer::Value { reads_children: true, .. }))
+        self.shared_output(shared).is_ok_and(|it| it.reads_children)
     }
 
-    /// The content of a shared value, if this parent has yet to evaluate it among its children.
-    fn unevaluated(
-        &self,
-        shared: &Ref<SharedValueId>,
-        children: Option<&Cost>,
-        memo: &Memo,
-    ) -> Option<&'a Value> {
-        let id = children.and(shared.id()).filter(|id| !memo.contains_key(id))?;
-        Some(&self.estimate.shared_values.get(id).filter(|_| self.reads_children(id))?.content)
+    pub(super) fn value_output(&self, value: &Value) -> ValueOutput {
+        let reads_children = value.walk().any(|(_, inner)| match self.expr(inner, true) {
+            Ok(Expr::Children(_)) => true,
+            Ok(Expr::Shared(shared)) => shared.id().is_some_and(|id| self.reads_children(id)),
+            _ => false,
+        });
+        let (basis, measure) = (self.basis(value), value.terms().measure.clone());
+        ValueOutput { outcome: self.value(value, None), basis, measure, reads_children }
     }
 
-    fn shared(&self, shared: &Ref<SharedValueId>, memo: &Memo) -> Outcome {
-        let id = bound(shared)?;
-        match (memo.get(&id), self.offer(Key::Value(id))?) {
-            (Some(outcome), _) | (None, Offer::Value { outcome, .. }) => outcome.clone(),
+    fn shared_output(&self, id: SharedValueId) -> Result<&'a ValueOutput, Fault> {
+        match self.output(Key::SharedValue(id))? {
+            Output::Value(output) => Ok(output),
             _ => Err(missing()),
         }
     }
 
-    #[inline]
-    fn leaf(&self, value: &Value, rule: Rule<'_>, children: Option<&Cost>) -> Outcome {
-        let currency = value.terms().currency.as_ref();
-        Ok(Some(match (rule, children) {
-            (Rule::Unreadable(fault), _) => return Err(fault.clone()),
-            (Rule::OutOfDate | Rule::SwitchedOff, _) => return Ok(None),
-            (Rule::Formula(formula), _) => {
-                let number = self.formula(formula)?;
-                let marks = Marks { incomplete: number.incomplete, ..Marks::default() };
-                Worth::new(self.convert(number.amount, currency)?, marks)
+    /// A shared value's outcome, or its content if this parent has yet to evaluate it for itself.
+    fn shared(
+        &self,
+        shared: &Ref<SharedValueId>,
+        children: Option<&Cost>,
+        memo: &Memo,
+    ) -> Result<Outcome, &'a Value> {
+        let found = bound(shared).and_then(|id| {
+            let output = self.shared_output(id)?;
+            self.admit(output.measure.as_ref()).map(|()| (id, output))
+        });
+        match found {
+            Err(fault) => Ok(Err(fault)),
+            Ok((id, output)) if output.reads_children && children.is_some() => {
+                match memo.get(&id) {
+                    Some(outcome) => Ok(outcome.clone()),
+                    None => self.inputs.shared_value(id).map_or_else(|| Ok(Err(missing())), Err),
+                }
             }
-            (Rule::Children(category), Some(children)) => sum_of(category, children)?,
-            _ => match value.amount() {
-                Some(amount) => Worth::new(self.convert(amount, currency)?, Marks::default()),
-                None => Worth::new(Decimal::ZERO, Marks { unpriced: true, ..Marks::default() }),
-            },
-        }))
+            Ok((_, output)) => Ok(output.outcome.clone()),
+        }
     }
 
-    fn close(&self, frame: &Frame<'_>, memo: &mut Memo) -> Outcome {
-        let Some(shared) = frame.value.terms().shared.as_ref().and_then(Ref::id) else {
-            return self.finish(frame.value, frame.so_far.clone());
-        };
-        memo.insert(shared, frame.so_far.clone());
-        frame.so_far.clone()
+    /// Refuses a part that names another measure. One that names none is only a number.
+    #[inline]
+    fn admit(&self, named: Option<&Text>) -> Result<(), Fault> {
+        let Some(other) = named.filter(|_| named != self.measure) else { return Ok(()) };
+        let own = self.measure.map_or("money", |it| it);
+        Err(Fault::new(Code::UnitMismatch, format!("it mixes {other} with {own}")))
+    }
+
+    #[inline]
+    fn priced(&self, value: &Value, amount: Decimal, flags: Flags) -> Outcome {
+        let amount = self.convert(amount, value.terms().currency.as_ref())?;
+        self.finish(value, Ok(Some(Amount::new(amount, flags))))
     }
 
     /// Applies a value's modifiers and then its label.
     #[inline]
     fn finish(&self, value: &Value, outcome: Outcome) -> Outcome {
-        let Some(mut worth) = outcome? else { return Ok(None) };
+        let Some(mut amount) = outcome? else { return Ok(None) };
         let terms = value.terms();
         if let Some(modifiers) = terms.modifiers.as_ref().filter(|it| !it.steps.is_empty()) {
-            let amounts = self.modified(worth.total()?, modifiers, terms.currency.as_ref())?;
-            worth = Worth::new(amounts.last().copied().unwrap_or_default(), worth.marks);
+            let steps = self.modified(amount.total()?, modifiers, terms.currency.as_ref())?;
+            amount = Amount::new(steps.last().copied().unwrap_or_default(), amount.flags);
         }
         match value.label() {
-            Some(label) => worth.labelled(label).map(Some),
-            None => Ok(Some(worth)),
+            Some(label) => amount.labelled(label).map(Some),
+            None => Ok(Some(amount)),
         }
     }
-}
 
-/// The children's total, or one category of it.
-#[inline]
-pub(super) fn sum_of(category: &str, children: &Cost) -> Result<Worth, Fault> {
-    let mut worth = if category == ALL_CATEGORIES {
-        Worth::of(children)?
-    } else {
-        children.total().map_err(Fault::clone)?;
-        let marks = Marks { incomplete: !children.is_complete(), ..Marks::default() };
-        Worth::new(children.category(category).unwrap_or_default(), marks)
-    };
-    worth.marks.from_children = true;
-    Ok(worth)
+    /// The children's total in this measure, or one category of it.
+    #[inline]
+    pub(super) fn sum_of_children(
+        &self,
+        category: Option<&Text>,
+        children: &Cost,
+    ) -> Result<Amount, Fault> {
+        let children = self.part_of(children)?;
+        let mut amount = match category {
+            None => Amount::of(children)?,
+            Some(name) => {
+                children.total().map_err(Fault::clone)?;
+                let flags = Flags { incomplete: !children.is_complete(), ..Flags::default() };
+                Amount::new(children.category(name).unwrap_or_default(), flags)
+            }
+        };
+        amount.flags.from_children = true;
+        Ok(amount)
+    }
 }

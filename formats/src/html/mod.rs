@@ -80,9 +80,9 @@ impl Page<'_> {
         if schedule.is_priced() {
             for id in self.parts.remove(&id).unwrap_or_default() {
                 let Some(part) = estimate.schedules.get(id) else { continue };
-                self.sum("chapter", &part.name, self.amounts.schedule_cost(id))?;
+                self.sum("chapter", &part.name, &self.amounts.schedule_cost(id))?;
             }
-            self.sum("total", "Total", self.amounts.schedule_cost(id))?;
+            self.sum("total", "Total", &self.amounts.schedule_cost(id))?;
         }
         writeln!(self.out, "</tbody></table>")?;
         if !self.amounts.schedule_cost(id).is_complete() && !self.unpriced {
@@ -93,7 +93,7 @@ impl Page<'_> {
 
     /// The main sections and the categories, each with a bar.
     fn summary(&mut self, id: ScheduleId) -> io::Result<()> {
-        let (estimate, whole) = (self.estimate, self.amounts.schedule_cost(id));
+        let (estimate, whole) = (self.estimate, &self.amounts.schedule_cost(id));
         let mut tops: Vec<_> =
             estimate.rows(id, 1).map(|it| it.0).take(MOST_SECTIONS + 1).collect();
         if let [only] = tops[..] {
@@ -103,11 +103,11 @@ impl Page<'_> {
             tops.clear();
         }
         writeln!(self.out, "<table class=\"summary\"><tbody>")?;
-        let listed = tops.iter().flat_map(|&it| self.amounts.cost(it).total());
+        let listed = tops.iter().filter_map(|&it| self.amounts.cost(it).total().ok());
         let rest = listed.fold(whole.total().unwrap_or_default(), Decimal::saturating_sub);
         for (id, item) in tops.iter().copied().filter_map(|id| Some((id, estimate.items.get(id)?)))
         {
-            self.bar("", item.label.code(), item.label.name(), self.amounts.cost(id), whole)?;
+            self.bar("", item.label.code(), item.label.name(), &self.amounts.cost(id), whole)?;
         }
         if !tops.is_empty() && !rest.is_zero() {
             self.bar(
@@ -150,7 +150,7 @@ impl Page<'_> {
     }
 
     fn row(&mut self, id: ItemId, item: &Item, depth: u32, schedule: &Schedule) -> io::Result<()> {
-        let (figures, cost) = (self.amounts.figures(id), self.amounts.cost(id));
+        let (figures, cost) = (self.amounts.figures(id), &self.amounts.cost(id));
         let (details, is_parent) = (item.details(), self.estimate.has_children(id));
         let rounding = self.estimate.rounding_of(item);
         let fault = cost.total().err().filter(|_| !self.unpriced);

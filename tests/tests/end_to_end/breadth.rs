@@ -28,7 +28,7 @@ fn many_categories_in_one_item_come_to_what_the_naive_evaluator_says() {
     let sum = Decimal::from((0..300).sum::<u64>());
     assert_eq!(document.total().unwrap(), sum * Decimal::from(2 + 3 + 1 - 1 + 1));
     let (engine, bill) = (engine(&document), document.main_schedule().unwrap().id());
-    assert_eq!(engine.schedule_cost(bill), naive::evaluate(engine.estimate()).schedule(bill));
+    assert_eq!(&engine.schedule_cost(bill), naive::evaluate(engine.estimate()).schedule(bill));
 
     // What a section's children come to is remembered between questions, but not past an edit.
     assert_eq!(document.item("summed").unwrap().rate(), Some(sum));

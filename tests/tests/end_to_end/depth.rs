@@ -26,7 +26,7 @@ fn check(chain: fn(&mut Estimate, Owner, Owner), times: usize) {
         assert_eq!(expected.total(), Ok(Decimal::from(2 * times)));
 
         let mut document = from_estimate(estimate);
-        assert_eq!(costgraph::internal::engine(&document).schedule_cost(bill), &expected);
+        assert_eq!(costgraph::internal::engine(&document).schedule_cost(bill), expected);
         document.set_rate("start", 3).unwrap();
         assert_eq!(document.total().unwrap(), Decimal::from(3 * times));
         assert_eq!(document.check(), []);

@@ -83,7 +83,7 @@ fn a_wage_reaches_its_tasks_and_products_and_nothing_else() {
     moved.sort_unstable();
     let expected =
         "Brick wall|Build the wall|Lay bricks|Mason, laying|Mason, pointing|Masons|Point joints";
-    assert_eq!((moved.join("|").as_str(), work(&changes).pages), (expected, 1));
+    assert_eq!((moved.join("|").as_str(), work(&changes).lines), (expected, 0));
     let wall = document.product_cost(WALL).unwrap();
     assert_eq!((wall.total, wall.tasks.len(), wall.resources.len()), (Some(2810.into()), 1, 4));
     assert_eq!(document.resources()[0].total, Some(1875.into()));

@@ -77,7 +77,7 @@ impl<'a> Writer<'a> {
         is_lump_sum: bool,
     ) -> Listing {
         let quantity = self.amounts.unrounded(subject.id).1.filter(|_| !is_lump_sum);
-        let cost = self.amounts.cost(subject.id);
+        let cost = &self.amounts.cost(subject.id);
         let mut values = self.difference(subject.id, Added::Amount, [cost, &Cost::ZERO], quantity);
         if values.is_empty() {
             let nothing = cost.total().ok().map(|_| Decimal::ZERO);
@@ -102,7 +102,7 @@ impl<'a> Writer<'a> {
             return Vec::new();
         }
         let (unrounded, quantity) = self.amounts.unrounded(id);
-        self.difference(id, Added::Rounding, [self.amounts.cost(id), &unrounded], quantity)
+        self.difference(id, Added::Rounding, [&self.amounts.cost(id), &unrounded], quantity)
     }
 
     /// A value for each category in which two costs differ, per unit of `quantity`.

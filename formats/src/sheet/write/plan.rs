@@ -251,10 +251,10 @@ impl<'a> Plan<'a> {
         let costs = self.items().map(|(id, _)| self.amounts.cost(id));
         let costs = costs.chain(self.sheets.iter().map(|it| self.amounts.schedule_cost(it.id)));
         let mut names = BTreeSet::new();
-        names.extend(costs.flat_map(|cost| cost.categories()).map(|(name, _)| name));
+        costs.for_each(|cost| names.extend(cost.categories().iter().map(|it| it.0.clone())));
         self.has_too_many_categories = names.len() > MOST_CATEGORIES;
         if !self.has_too_many_categories {
-            self.categories = names.into_iter().cloned().collect();
+            self.categories = names.into_iter().collect();
         }
     }
 }

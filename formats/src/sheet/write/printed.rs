@@ -49,7 +49,8 @@ impl Printed {
         };
         let is_parent = estimate.outline.first_child(id).is_some() && !row.is_percentage;
         let adds_up = || {
-            let totals = estimate.outline.children(id).flat_map(|it| amounts.cost(it).total());
+            let totals =
+                estimate.outline.children(id).filter_map(|it| amounts.cost(it).total().ok());
             item.values
                 .iter()
                 .all(|value| estimate.resolve_value(value).is_some_and(Value::can_sum_children))

@@ -54,7 +54,7 @@ impl<'a> Summary<'a> {
 
     fn add_bill(&mut self, at: usize, sheet: &'a Sheet<'a>) {
         let plan = self.pen.plan;
-        let (cost, total) = (plan.amounts.schedule_cost(sheet.id), plan.total_of(at));
+        let (cost, total) = (&plan.amounts.schedule_cost(sheet.id), plan.total_of(at));
         self.header(&sheet.schedule.name);
         let first = self.lines.len() as u32;
         let (sections, mut rest) = (main_sections(plan, sheet), cost.total().unwrap_or_default());
@@ -109,7 +109,7 @@ impl<'a> Summary<'a> {
         for (name, share) in cost.categories() {
             if let Some(column) = plan.category(name).map(Column::Share) {
                 self.row(
-                    labels(name),
+                    [Content::Empty, Content::text(name.to_string())],
                     (at, self.pen.cell(total, column)),
                     Some(*share),
                     cost,

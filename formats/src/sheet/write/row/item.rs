@@ -19,14 +19,14 @@ pub struct ItemRow<'a> {
     pub slot: &'a Slot,
     pub id: ItemId,
     pub item: &'a Item,
-    pub cost: &'a Cost,
+    pub cost: Cost,
     pub rounding: Rounding,
     pub printed: Printed,
     pub link: Option<Link>,
     /// Its values, if they are worked out from its children and a formula can follow them.
     pub additions: Vec<Value>,
     /// Why the row has no amount.
-    pub fault: Option<&'a str>,
+    pub fault: Option<Text>,
 }
 
 impl<'a> ItemRow<'a> {
@@ -39,7 +39,7 @@ impl<'a> ItemRow<'a> {
             printed: plan.printed(id, item),
             link: None,
             additions: Vec::new(),
-            fault: cost.total().err().map(|fault| fault.cause()),
+            fault: cost.total().err().map(|fault| fault.cause().into()),
             plan,
             spot,
             id,
@@ -54,7 +54,7 @@ impl<'a> ItemRow<'a> {
                 row.printed.pricing = if is_repeated { Pricing::BuiltUp } else { Pricing::Section };
             }
             // A cause may quote a price, and a missing price is no fault here.
-            row.fault = row.lacks_quantity().then_some("its quantity cannot be worked out");
+            row.fault = row.lacks_quantity().then(|| "its quantity cannot be worked out".into());
         }
         if !plan.is_live() {
             row.flatten();
@@ -103,9 +103,9 @@ impl<'a> ItemRow<'a> {
             Column::Part(at) => self.part(at),
             Column::Rate => self.rate(),
             Column::Amount => self.amount(),
-            Column::Note => match self.fault {
+            Column::Note => match &self.fault {
                 Some(cause) => Content::text(format!("Broken: {cause}")),
-                None => Content::text(plan.note(self.cost)),
+                None => Content::text(plan.note(&self.cost)),
             },
             Column::LongText => {
                 Content::text(self.item.details().description.as_deref().unwrap_or_default())
@@ -142,7 +142,7 @@ impl<'a> ItemRow<'a> {
             markup: details.markup.clone(),
             percent: percentage.filter(|_| !self.plan.is_live()).and_then(Printed::rate),
             category: percentage.and_then(|it| it.parts.first()?.0.clone()),
-            broken: self.fault.map(Text::from),
+            broken: self.fault.clone(),
             formula: self.plan.is_live() && (is_loose_link || self.has_formula()),
         }
     }

@@ -178,7 +178,7 @@ impl<'a> Plan<'a> {
     fn total(&'a self, sheet: usize) -> Line<'a> {
         let (pen, cost) = (
             Pen { plan: self, sheet: Some(sheet) },
-            self.amounts.schedule_cost(self.sheets[sheet].id),
+            &self.amounts.schedule_cost(self.sheets[sheet].id),
         );
         let sum = |column, figure| Content::Formula(pen.roots(sheet, column), self.priced(figure));
         let cell = |&column: &Column| {
@@ -234,8 +234,8 @@ impl<'a> Plan<'a> {
                 Column::Level => Content::Number(Decimal::ONE),
                 Column::Name => Content::text(name.clone()),
                 Column::Rate | Column::Amount => figure(Column::Amount, cost.total().ok()),
-                Column::Share(at) => figure(column, Some(self.share(cost, at))),
-                Column::Note => Content::text(self.note(cost)),
+                Column::Share(at) => figure(column, Some(self.share(&cost, at))),
+                Column::Note => Content::text(self.note(&cost)),
                 Column::Id => Content::text(format!("{}{}:{id}", tags::REPEAT, spot.0)),
                 Column::Tag => Content::text(json(&tag)),
                 _ => Content::Empty,

@@ -1,8 +1,5 @@
 //! An amount split into categories, before it is rounded.
 
-use std::collections::BTreeMap;
-use std::collections::btree_map::Entry;
-
 use costgraph_model::limits::ORDINARY_BREADTH;
 use costgraph_model::{Cost, Decimal, Fault, Text};
 
@@ -10,27 +7,29 @@ use super::exact::{self, ExactSum};
 
 /// An amount split into categories, before it is rounded.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Worth {
+pub struct Amount {
     /// The part without a category.
     pub rest: Decimal,
     /// The other parts, sorted by name.
     pub categories: Vec<(Text, Decimal)>,
     /// What went into it.
-    pub marks: Marks,
+    pub flags: Flags,
 }
 
 /// Facts about an amount that hold for everything computed from it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Marks {
+pub struct Flags {
     /// It leaves out something that is broken.
     pub incomplete: bool,
     /// A value without an amount counted as zero.
     pub unpriced: bool,
     /// It sums the item's children, or a category of them.
     pub from_children: bool,
+    /// It counts once, whatever the item's own quantity.
+    pub once: bool,
 }
 
-impl std::ops::BitOrAssign for Marks {
+impl std::ops::BitOrAssign for Flags {
     fn bitor_assign(&mut self, other: Self) {
         self.incomplete |= other.incomplete;
         self.unpriced |= other.unpriced;
@@ -38,27 +37,24 @@ impl std::ops::BitOrAssign for Marks {
     }
 }
 
-/// The new categories of a long sum, which join it at the end. Each would otherwise move the rest.
-pub(super) type Latecomers = BTreeMap<Text, Decimal>;
-
-impl Worth {
+impl Amount {
     /// An amount without a category.
     #[inline]
-    pub fn new(rest: Decimal, marks: Marks) -> Self {
-        Self { rest, categories: Vec::new(), marks }
+    pub fn new(rest: Decimal, flags: Flags) -> Self {
+        Self { rest, categories: Vec::new(), flags }
     }
 
     /// The parts of a cost.
     #[inline]
     pub fn of(cost: &Cost) -> Result<Self, Fault> {
         let total = cost.total().map_err(Fault::clone)?;
-        let marks = Marks { incomplete: !cost.is_complete(), ..Marks::default() };
+        let flags = Flags { incomplete: !cost.is_complete(), ..Flags::default() };
         if cost.categories().is_empty() {
-            return Ok(Self::new(total, marks));
+            return Ok(Self::new(total, flags));
         }
         let negated = cost.categories().iter().map(|&(_, amount)| -amount);
         let rest = negated.chain([total]).collect::<ExactSum>().total()?;
-        Ok(Self { rest, categories: cost.categories().to_vec(), marks })
+        Ok(Self { rest, categories: cost.categories().to_vec(), flags })
     }
 
     /// The sum of the parts.
@@ -70,7 +66,7 @@ impl Worth {
     /// The whole amount under one label: the outermost label wins.
     pub(super) fn labelled(self, label: &Text) -> Result<Self, Fault> {
         let categories = vec![(label.clone(), self.total()?)];
-        Ok(Self { rest: Decimal::ZERO, categories, marks: self.marks })
+        Ok(Self { rest: Decimal::ZERO, categories, flags: self.flags })
     }
 
     /// Changes each part.
@@ -86,55 +82,43 @@ impl Worth {
         Ok(self)
     }
 
-    /// Adds part to part.
-    pub(super) fn plus(self, other: Self) -> Result<Self, Fault> {
-        let mut late = Latecomers::new();
-        Ok(self.gather(other, &mut late)?.joined_by(late))
-    }
-
-    /// As [`Self::plus`], for one of many terms. The sum is whole once it is [`Self::joined_by`] `late`.
-    pub(super) fn gather(mut self, other: Self, late: &mut Latecomers) -> Result<Self, Fault> {
-        self.add(None, other.rest)?;
-        self.marks |= other.marks;
+    /// Adds part to part. After the last of the terms, the sum must be [`Self::sorted`].
+    pub(super) fn plus(mut self, other: Self) -> Result<Self, Fault> {
+        self.rest = exact::add(self.rest, other.rest)?;
+        self.flags |= other.flags;
         for (name, amount) in other.categories {
-            if self.categories.len() < ORDINARY_BREADTH || self.position(&name).is_ok() {
-                self.add(Some(&name), amount)?;
+            // In a long sum, each new category would move all those after it.
+            if self.categories.len() >= ORDINARY_BREADTH {
+                self.categories.push((name, amount));
                 continue;
             }
-            match late.entry(name) {
-                Entry::Vacant(new) => _ = new.insert(amount),
-                Entry::Occupied(mut sum) => _ = sum.insert(exact::add(*sum.get(), amount)?),
+            match self.categories.binary_search_by(|(known, _)| known.cmp(&name)) {
+                Ok(at) => self.categories[at].1 = exact::add(self.categories[at].1, amount)?,
+                Err(at) => self.categories.insert(at, (name, amount)),
             }
         }
         Ok(self)
     }
 
+    /// Puts the categories of a long sum in order, each once.
     #[inline]
-    pub(super) fn joined_by(mut self, late: Latecomers) -> Self {
-        if !late.is_empty() {
-            self.categories.extend(late);
+    pub(super) fn sorted(mut self) -> Result<Self, Fault> {
+        if self.categories.len() > ORDINARY_BREADTH {
             self.categories.sort_by(|left, right| left.0.cmp(&right.0));
+            for (name, amount) in std::mem::take(&mut self.categories) {
+                match self.categories.last_mut() {
+                    Some((last, sum)) if *last == name => *sum = exact::add(*sum, amount)?,
+                    _ => self.categories.push((name, amount)),
+                }
+            }
         }
-        self
+        Ok(self)
     }
 
-    #[inline]
-    fn position(&self, category: &Text) -> Result<usize, usize> {
-        self.categories.binary_search_by(|(known, _)| known.cmp(category))
-    }
-
-    /// Adds to one category, or to the rest.
-    #[inline]
-    pub(super) fn add(&mut self, category: Option<&Text>, amount: Decimal) -> Result<(), Fault> {
-        let Some(name) = category else {
-            self.rest = exact::add(self.rest, amount)?;
-            return Ok(());
-        };
-        match self.position(name) {
-            Ok(at) => self.categories[at].1 = exact::add(self.categories[at].1, amount)?,
-            Err(at) => self.categories.insert(at, (name.clone(), amount)),
-        }
-        Ok(())
+    /// Each category's part, and then the rest.
+    pub fn parts(&self) -> impl Iterator<Item = (Option<&Text>, Decimal)> {
+        let named = self.categories.iter().map(|(name, part)| (Some(name), *part));
+        named.chain([(None, self.rest)])
     }
 
     /// The cost that these parts make, once they are rounded.
@@ -146,6 +130,6 @@ impl Worth {
                 parts.iter().map(|part| part.1).chain([self.rest]).collect::<ExactSum>().total()?
             }
         };
-        Ok(Cost::new(total, self.categories, !self.marks.incomplete))
+        Ok(Cost::new(total, self.categories, !self.flags.incomplete))
     }
 }
