@@ -2,13 +2,12 @@
 
 use costgraph_engine::{Engine, Key};
 use costgraph_model::{
-    self as model, Amounts, Decimal, Edit, Estimate, NameError, ParameterId, Quantity, Ref, Value,
-    nearest,
+    self as model, Amounts, Decimal, Edit, Estimate, ParameterId, Quantity, Ref, Value,
 };
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::error::{Result, gone};
+use crate::error::{Result, gone, unknown};
 use crate::figures::{plain, text};
 
 /// A named number for formulas.
@@ -75,9 +74,7 @@ fn describe_parameter(engine: &Engine, id: ParameterId, parameter: &model::Param
 }
 
 pub(crate) fn find_scenario<'a>(estimate: &'a Estimate, name: &str) -> Result<&'a model::Scenario> {
-    estimate.scenarios.iter().find(|it| it.name == name).ok_or_else(|| {
-        let names = estimate.scenarios.iter().map(|it| it.name.as_str());
-        let nearest = nearest(name, names).map(str::to_owned);
-        NameError::Unknown { kind: "scenario", name: name.to_owned(), nearest }.into()
-    })
+    let names = estimate.scenarios.iter().map(|it| it.name.as_str());
+    let found = estimate.scenarios.iter().find(|it| it.name == name);
+    found.ok_or_else(|| unknown("scenario", name, names))
 }

@@ -229,6 +229,16 @@ impl From<SyntaxError> for Error {
     }
 }
 
+/// Suggests the nearest of the `known` names.
+pub(crate) fn unknown<'a>(
+    kind: &'static str,
+    name: &str,
+    known: impl IntoIterator<Item = &'a str>,
+) -> Error {
+    let nearest = costgraph_model::nearest(name, known).map(str::to_owned);
+    NameError::Unknown { kind, name: name.to_owned(), nearest }.into()
+}
+
 pub(crate) fn gone() -> Error {
     Error::new(ErrorKind::NotFound, "it has been removed")
 }

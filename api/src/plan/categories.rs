@@ -2,11 +2,11 @@
 
 use costgraph_model::edit::{Part, RenameCategory};
 use costgraph_model::formula::Step;
-use costgraph_model::{ALL_CATEGORIES, Formula, NameError, Quantity, Text, Value, nearest};
+use costgraph_model::{ALL_CATEGORIES, Formula, Quantity, Text, Value};
 
 use super::scenarios::change_formula;
 use crate::batch::Batch;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, unknown};
 use crate::references::{contents, entries};
 
 /// `name`, if an amount can be labelled with it.
@@ -61,8 +61,7 @@ impl Batch<'_> {
         let values = entries(estimate).flat_map(|entry| contents(estimate, entry).0);
         let known: std::collections::BTreeSet<_> =
             values.filter_map(Value::label).map(Text::as_str).collect();
-        let nearest = nearest(name, known).map(str::to_owned);
-        NameError::Unknown { kind: "category", name: name.to_owned(), nearest }.into()
+        unknown("category", name, known)
     }
 }
 

@@ -1,17 +1,17 @@
 //! Schedules' heads, roles, classifications and project orders.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use costgraph_model::control::{Actor, Classification, Order, Role, sorted};
 use costgraph_model::edit::{
     AddRole, Classify, HeadDate, RemoveOrder, RemoveRole, SetHead, SetOrder, Unclassify,
 };
-use costgraph_model::{Change, NameError, Ref, Schedule, ScheduleId, ScheduleKind, Text, nearest};
+use costgraph_model::{Change, Ref, Schedule, ScheduleId, ScheduleKind, Text};
 use rustc_hash::FxHashSet;
 
 use super::fields::{required, set_text};
 use crate::batch::Batch;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result, unknown};
 
 impl Batch<'_> {
     pub(super) fn set_head(&mut self, edit: SetHead) -> Result<()> {
@@ -199,9 +199,7 @@ pub(super) fn copy_of<T: Clone>(
     let found = entries.get_key_value(code).or_else(|| entries.get_key_value(code.trim()));
     found.map(|(code, entry)| (code.clone(), entry.clone())).ok_or_else(|| {
         // A suggestion is not worth a long wait.
-        let codes: BTreeSet<_> = entries.keys().take(1000).map(Text::as_str).collect();
-        let nearest = nearest(code, codes).map(str::to_owned);
-        NameError::Unknown { kind, name: code.to_owned(), nearest }.into()
+        unknown(kind, code, entries.keys().take(1000).map(Text::as_str))
     })
 }
 

@@ -5,13 +5,11 @@ use costgraph_model::edit::{
     SetValuationDate,
 };
 use costgraph_model::number::PLACES;
-use costgraph_model::{
-    Change, Date, Decimal, Dimension, ExchangeRate, NameError, Settings, Text, nearest,
-};
+use costgraph_model::{Change, Date, Decimal, Dimension, ExchangeRate, Settings, Text};
 
 use super::fields::{altered, required};
 use crate::batch::Batch;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result, unknown};
 use crate::references::{contents, entries};
 
 impl Batch<'_> {
@@ -32,13 +30,7 @@ impl Batch<'_> {
             estimate.settings.conditions_off.iter().chain(used).map(Text::as_str)
         };
         if !known().any(|name| condition == name) {
-            let nearest = nearest(&condition, known()).map(str::to_owned);
-            return Err(NameError::Unknown {
-                kind: "condition",
-                name: condition.to_string(),
-                nearest,
-            }
-            .into());
+            return Err(unknown("condition", &condition, known()));
         }
         self.change_settings(|settings| match holds {
             true => _ = settings.conditions_off.remove(&condition),

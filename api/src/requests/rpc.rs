@@ -54,7 +54,7 @@ pub fn rpc_with(
         return answer(message, &mut handle);
     };
     if batch.is_empty() {
-        return Some(failure(None, INVALID_REQUEST, &bad("the batch is empty")));
+        return invalid("the batch is empty");
     }
     let answers: Vec<_> = batch.into_iter().filter_map(|call| answer(call, &mut handle)).collect();
     (!answers.is_empty()).then(|| format!("[{}]", answers.join(",")))
@@ -62,19 +62,11 @@ pub fn rpc_with(
 
 fn answer(call: &RawValue, handle: &mut impl FnMut(Request) -> Result<Response>) -> Option<String> {
     let Ok(members) = serde_json::from_str::<Members<'_>>(call.get()) else {
-        return Some(failure(
-            None,
-            INVALID_REQUEST,
-            &bad("a request is an object with a \"method\""),
-        ));
+        return invalid("a request is an object with a \"method\"");
     };
     let id = members.get("id").copied();
     if id.is_some_and(|id| id.get().starts_with(['{', '[', 't', 'f'])) {
-        return Some(failure(
-            None,
-            INVALID_REQUEST,
-            &bad("\"id\" must be a string, a number or null"),
-        ));
+        return invalid("\"id\" must be a string, a number or null");
     }
     let method = match method_of(&members) {
         Ok(method) => method,
@@ -118,6 +110,10 @@ struct Details<'a> {
     column: Option<u64>,
     edit: Option<usize>,
     cycle: &'a [String],
+}
+
+fn invalid(cause: &str) -> Option<String> {
+    Some(failure(None, INVALID_REQUEST, &bad(cause)))
 }
 
 fn failure(id: Option<&RawValue>, code: i32, error: &Error) -> String {

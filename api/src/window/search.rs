@@ -37,7 +37,7 @@ pub(crate) fn search(
     limit: usize,
 ) -> Found {
     let start = after.and_then(|item| {
-        let own = || Schedule::new(bill, bill.estimate().outline.schedule_of(item)?);
+        let own = || Item::new(bill, item)?.schedule();
         let schedule = only.filter(|it| it.offset_of(item).is_some()).or_else(own)?;
         Some((schedule.id(), schedule.offset_of(item)? + 1))
     });
