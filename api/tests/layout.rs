@@ -98,6 +98,11 @@ fn the_modules_of_api_form_no_circle() {
 }
 
 #[test]
+fn the_top_modules_of_the_engine_form_no_circle() {
+    assert_eq!(circles(imports(&sources_of("engine"), 1)), Imports::new());
+}
+
+#[test]
 fn no_job_knows_the_document() {
     let imports = imports(&sources_of("api"), 1);
     let users = imports.iter().filter(|it| it.1.contains(&vec!["document".to_owned()]));
