@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, Weak};
 
 use costgraph::edit::{SetQuantity, SetRate};
-use costgraph::{Edit, OpenOptions, Request};
+use costgraph::{Edit, Error, ErrorKind, OpenOptions, Request, Snapshot};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use pyo3::sync::MutexExt;
@@ -21,21 +21,43 @@ const LONG_EDIT: usize = 1000;
 pub struct Document(Mutex<State>);
 
 struct State {
-    document: Option<costgraph::Document>,
+    content: Content,
     /// The changes that Python may still hold and has not read.
     unread: Vec<Weak<Unread>>,
     /// Giving the interpreter's lock up costs more than a usual edit, if another thread takes it.
     edits_are_quick: bool,
 }
 
-impl State {
-    fn open(&mut self) -> Result<&mut costgraph::Document, Failure> {
-        self.document.as_mut().ok_or(Failure::Closed)
+enum Content {
+    Document(Box<costgraph::Document>),
+    Snapshot(Snapshot),
+    Closed,
+}
+
+impl Content {
+    fn readable(&self) -> Result<&costgraph::Document, Failure> {
+        match self {
+            Self::Document(document) => Ok(document),
+            Self::Snapshot(snapshot) => Ok(snapshot),
+            Self::Closed => Err(Failure::Closed),
+        }
     }
 
+    fn editable(&mut self) -> Result<&mut costgraph::Document, Failure> {
+        match self {
+            Self::Document(document) => Ok(document),
+            Self::Snapshot(_) => Err(Error::new(ErrorKind::Refused, "a snapshot is read-only")
+                .with_hint("Edit the document that it was taken of.")
+                .into()),
+            Self::Closed => Err(Failure::Closed),
+        }
+    }
+}
+
+impl State {
     /// For work that may rename or remove items: changes that are still held take their names now.
     fn restructure(&mut self) -> Result<&mut costgraph::Document, Failure> {
-        let document = self.document.as_mut().ok_or(Failure::Closed)?;
+        let document = self.content.editable()?;
         self.unread
             .drain(..)
             .filter_map(|it| it.upgrade())
@@ -70,29 +92,18 @@ impl Document {
         &self,
         work: impl FnOnce(&costgraph::Document) -> Result<T, Failure>,
     ) -> Result<T, Failure> {
-        work(self.lock()?.open()?)
+        work(self.lock()?.content.readable()?)
     }
 
-    /// Locks both in the order of their addresses, so that two threads cannot wait for each other.
-    fn with_both<T>(
-        &self,
-        other: &Self,
-        work: impl FnOnce(&mut costgraph::Document, Option<&costgraph::Document>) -> Result<T, Failure>,
-    ) -> Result<T, Failure> {
-        let (mut this, mut other) = match std::ptr::from_ref(self).cmp(&std::ptr::from_ref(other)) {
-            std::cmp::Ordering::Equal => return work(self.lock()?.restructure()?, None),
-            std::cmp::Ordering::Less => (self.lock()?, other.lock()?),
-            std::cmp::Ordering::Greater => {
-                other.lock().and_then(|other| Ok((self.lock()?, other)))?
-            }
-        };
-        work(this.restructure()?, Some(other.open()?))
+    /// Call only while detached from the interpreter.
+    fn snapshot(&self) -> Result<Snapshot, Failure> {
+        self.read(|it| Ok(it.snapshot()))
     }
 
     fn edit_directly(this: &Bound<'_, Self>, edit: Edit) -> Result<Changes, Failure> {
         let mut guard = this.get().0.lock_py_attached(this.py()).map_err(poisoned)?;
         let (is_quick, state) = (guard.edits_are_quick, &mut *guard);
-        let make = || Ok::<_, Failure>(state.open()?.edit([edit])?);
+        let make = || Ok::<_, Failure>(state.content.editable()?.edit([edit])?);
         let changes = if is_quick { make() } else { this.py().detach(make) }?;
         Ok(Changes::new(this, guard.keep(changes)))
     }
@@ -107,10 +118,14 @@ impl Document {
         options: &str,
         progress: Option<Py<PyAny>>,
     ) -> Result<Self, Failure> {
-        let opened =
-            source.map(|source| crate::open::open(source, options, progress)).transpose()?;
-        let document = Some(opened.unwrap_or_default());
-        Ok(Self(Mutex::new(State { document, unread: Vec::new(), edits_are_quick: false })))
+        let content = match source.map(|source| (source, source.cast::<Self>().map(Bound::get))) {
+            Some((source, Ok(of))) => Content::Snapshot(source.py().detach(|| of.snapshot())?),
+            Some((source, _)) => {
+                Content::Document(crate::open::open(source, options, progress)?.into())
+            }
+            None => Content::Document(Box::default()),
+        };
+        Ok(Self(Mutex::new(State { content, unread: Vec::new(), edits_are_quick: false })))
     }
 
     /// Sets an item's rate to a number or a formula, or with `category` sets or adds that value.
@@ -143,8 +158,8 @@ impl Document {
     /// rest, with an IncompleteWarning.
     fn total<'py>(&self, py: Python<'py>) -> Result<Bound<'py, PyAny>, Failure> {
         let (total, warning) = {
-            let mut state = self.0.lock_py_attached(py).map_err(poisoned)?;
-            let document = state.open()?;
+            let state = self.0.lock_py_attached(py).map_err(poisoned)?;
+            let document = state.content.readable()?;
             match document.total() {
                 Ok(total) => (total, None),
                 Err(error) => match document.main_schedule().and_then(|it| it.total()) {
@@ -162,7 +177,7 @@ impl Document {
     /// A number that grows with every edit, undo, redo and rollback.
     #[getter]
     fn revision(&self, py: Python<'_>) -> Result<u64, Failure> {
-        Ok(self.0.lock_py_attached(py).map_err(poisoned)?.open()?.revision())
+        Ok(self.0.lock_py_attached(py).map_err(poisoned)?.content.readable()?.revision())
     }
 
     /// The file that `save` writes when it is given none.
@@ -200,7 +215,7 @@ impl Document {
         py.detach(|| {
             let mut state = self.lock()?;
             _ = state.restructure();
-            state.document = None;
+            state.content = Content::Closed;
             Ok(())
         })
     }
@@ -208,11 +223,11 @@ impl Document {
     fn _request(&self, py: Python<'_>, method: &str, params: &str) -> Result<String, Failure> {
         py.detach(|| {
             let (request, mut state) = (Request::parse(method, Some(params))?, self.lock()?);
-            let only_reads = matches!(
-                request,
-                Request::Rows { .. } | Request::Item { .. } | Request::Summary { .. }
-            );
-            json(&if only_reads { state.open() } else { state.restructure() }?.handle(request)?)
+            let is_save = matches!(request, Request::Save { unpriced: false, schema: None, .. });
+            json(&match request.is_step() || is_save {
+                true => state.restructure()?.handle(request)?,
+                false => state.content.readable()?.answer(request)?,
+            })
         })
     }
 
@@ -256,10 +271,13 @@ impl Document {
     }
 
     fn _diff(&self, py: Python<'_>, later: &Self) -> Result<String, Failure> {
-        py.detach(|| self.with_both(later, |this, later| json(&this.diff(later.unwrap_or(this))?)))
+        py.detach(|| later.snapshot().and_then(|later| self.read(|it| json(&it.diff(&later)?))))
     }
 
     fn _generate_bill(&self, py: Python<'_>, rates: &Self) -> Result<String, Failure> {
-        py.detach(|| self.with_both(rates, |this, rates| json(&this.generate_bill(rates)?)))
+        py.detach(|| {
+            let rates = (!std::ptr::eq(self, rates)).then(|| rates.snapshot()).transpose()?;
+            json(&self.lock()?.restructure()?.generate_bill(rates.as_deref())?)
+        })
     }
 }

@@ -240,3 +240,18 @@ def test_a_file_of_ifcopenshell_stays_in_step_whichever_rate_is_set():
         priced.set_rate(item, Decimal("7.5") + at)
         reread = costgraph.from_bytes(priced.file.to_string().encode())
         assert reread.report() == priced.document.report(), item.Identification
+
+
+def test_a_snapshot_stays_true_and_refuses_edits(bill):
+    view = bill.snapshot()
+    bill.set_rate("1.1", 20)
+    bill.edit({"op": "remove_item", "item": "1.2"})
+    assert (view.total(), view["1.2"].total, bill.total()) == (35, 5, 60)
+    assert view.diff(bill)["schedules"][0]["change"] == 25
+    tried = view.what_if({"op": "set_rate", "item": "1.2", "rate": 6})
+    assert tried["schedules"][0]["after"] == 36
+    for change in (view.undo, view.save, lambda: view.set_rate("1.1", 1)):
+        with pytest.raises(costgraph.RefusedError, match="read-only"):
+            change()
+    bill.close()
+    assert len(view.rows()) == 3

@@ -52,6 +52,10 @@ class Document(_native.Document):
         """Makes any request, such as `request("takeoff", selector="IfcWall")`."""
         return cast(Record, _results.read(method, self._request(method, _dumps(params))))
 
+    def snapshot(self) -> Document:
+        """The document as it is now: read-only, true while edits go on, and cheap at any size."""
+        return Document(self)
+
     def item(self, item: str) -> Item:
         """The item with this code or global id."""
         if not isinstance(item, str | Item):

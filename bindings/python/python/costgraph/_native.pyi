@@ -17,7 +17,7 @@ __version__: str
 class Document:
     def __new__(
         cls,
-        source: str | bytes | bytearray | None = None,
+        source: str | bytes | bytearray | Document | None = None,
         options: str = "{}",
         progress: Callable[[str, int, int], bool | None] | None = None,
         /,
