@@ -20,7 +20,10 @@
 //! ```
 //!
 //! Every change goes through [`Document::edit`], which makes all of a batch or none of it. No
-//! input makes this crate panic.
+//! input makes this crate panic. A [`Snapshot`] is read while edits go on.
+//!
+//! Within the crate, `document`, `builder` and `requests` are the front. Every other module is a
+//! job, or serves one: it reads a `Bill` or an `Engine`, and does not know [`Document`].
 
 #![deny(clippy::expect_used, clippy::panic, clippy::unreachable, clippy::unwrap_used)]
 #![cfg_attr(not(test), deny(clippy::arithmetic_side_effects))]
