@@ -6,7 +6,7 @@ use rust_decimal::Decimal;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::number::Packed;
+use crate::number::{self, Packed};
 use crate::{Basis, Date, Fault, Formula, Ref, SharedValueId, Text, is_default};
 
 /// The category that stands for all of an item's children.
@@ -175,7 +175,56 @@ impl Terms {
     }
 }
 
+impl Operator {
+    /// Its word in IFC.
+    #[doc(hidden)]
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::Add => "ADD",
+            Self::Subtract => "SUBTRACT",
+            Self::Multiply => "MULTIPLY",
+            Self::Divide => "DIVIDE",
+            Self::Modulo => "MODULO",
+        }
+    }
+
+    /// Its sign in a spreadsheet, whose remainder is not ours: it takes the divisor's sign.
+    #[doc(hidden)]
+    pub fn sign(self) -> Option<&'static str> {
+        match self {
+            Self::Add => Some("+"),
+            Self::Subtract => Some("-"),
+            Self::Multiply => Some("*"),
+            Self::Divide => Some("/"),
+            Self::Modulo => None,
+        }
+    }
+
+    /// Whether the categories of its operands pass through it.
+    #[doc(hidden)]
+    pub fn keeps_categories(self) -> bool {
+        match self {
+            Self::Add | Self::Subtract => true,
+            Self::Multiply | Self::Divide | Self::Modulo => false,
+        }
+    }
+}
+
 impl Modifier {
+    /// What it multiplies an amount by, and what it then adds.
+    #[doc(hidden)]
+    pub fn scaling(&self) -> Option<(Decimal, Decimal)> {
+        let (one, zero, share) = (Decimal::ONE, Decimal::ZERO, number::hundredth(self.value));
+        Some(match self.operator {
+            ModifierOperator::AddValue => (one, self.value),
+            ModifierOperator::SubtractValue => (one, -self.value),
+            ModifierOperator::MultiplyValue => (self.value, zero),
+            ModifierOperator::AddPercent => (one.checked_add(share)?, zero),
+            ModifierOperator::SubtractPercent => (one.checked_sub(share)?, zero),
+            ModifierOperator::MultiplyPercent => (share, zero),
+        })
+    }
+
     /// A modifier for `purpose`.
     pub fn new(purpose: &str, operator: ModifierOperator, value: impl Into<Decimal>) -> Self {
         Self { purpose: purpose.into(), operator, value: value.into() }

@@ -173,6 +173,18 @@ impl<'a> Catalog<'a> {
         }
     }
 
+    /// Whether a record is a value in a measure other than money.
+    #[inline]
+    pub fn is_impact(&self, record: Record<'_>) -> bool {
+        self.layout.generation == Generation::Ifc2x3 && record.name() == older::impacts::KEYWORD
+    }
+
+    /// Where the attributes of a cost or of an environmental impact stand.
+    #[inline]
+    pub fn value_layout(&self, record: Record<'_>) -> &'static layout::Value {
+        if self.is_impact(record) { &older::layouts::IMPACT } else { &self.layout.value }
+    }
+
     /// The resources and the tasks, each with its index among the items.
     pub fn work_items(&self) -> impl Iterator<Item = (usize, Record<'a>)> {
         let first = self.items.partition_point(|&it| !self.entity(self.file.at(it)).is_work());

@@ -206,8 +206,8 @@ fn count_components(catalog: &Catalog<'_>, mut listed: Vec<Position>, uses: &Use
     listed.sort_unstable();
     let mut pending: Vec<_> = listed.into_iter().map(|position| (position, 0)).collect();
     let (mut graph, mut nodes) = (DiGraph::<Position, ()>::new(), FxHashMap::default());
-    let layout = &catalog.layout.value;
     while let Some((position, depth)) = pending.pop() {
+        let layout = catalog.value_layout(catalog.file.at(position));
         let Ok(fields) = Fields::of(catalog, catalog.file.at(position), &layout.count) else {
             continue;
         };

@@ -40,8 +40,13 @@ impl<'a> ValueReader<'a> {
     pub fn listed(&mut self, record: Result<Record<'a>, Fault>) -> Value {
         match record.map(|record| (record, self.decoder.sharing.value(record))) {
             Ok((record, None)) => self.content(record),
-            Ok((_, Some(id))) => {
-                let refer = || Value::new(None, self.decoder.pool_value(Value::shared(id).into()));
+            Ok((record, Some(id))) => {
+                let refer = || {
+                    let Decoder { catalog, units, .. } = self.decoder;
+                    let mut terms = Terms::from(Value::shared(id));
+                    terms.measure = older::impacts::measure_of(catalog, units, record);
+                    Value::new(None, self.decoder.pool_value(terms))
+                };
                 self.references.entry(id).or_insert_with(refer).clone()
             }
             Err(fault) => faulty(fault),
@@ -51,7 +56,11 @@ impl<'a> ValueReader<'a> {
     /// What a value's record holds.
     #[inline]
     pub fn content(&mut self, record: Record<'a>) -> Value {
-        let value = self.decode(record).unwrap_or_else(faulty);
+        let mut value = self.decode(record).unwrap_or_else(faulty);
+        let Decoder { catalog, units, .. } = self.decoder;
+        if let Some(measure) = older::impacts::measure_of(catalog, units, record) {
+            value = older::impacts::in_measure(value, measure);
+        }
         match self.decoder.extras.of(record.position()) {
             None => value,
             Some(extra) => extra.restore_value(value),
@@ -60,7 +69,7 @@ impl<'a> ValueReader<'a> {
 
     #[inline]
     fn decode(&mut self, record: Record<'a>) -> Result<Value, Fault> {
-        let layout = &self.decoder.catalog.layout.value;
+        let layout = self.decoder.catalog.value_layout(record);
         let fields = Fields::of(self.decoder.catalog, record, &layout.count)?;
         if let Some(value) = self.early_value(self.decoder, &fields) {
             return value;
@@ -109,7 +118,7 @@ impl<'a> ValueReader<'a> {
 
     fn terms(&mut self, fields: &Fields<'a>, nature: Nature) -> Result<Terms, Fault> {
         let Decoder { catalog, units, .. } = self.decoder;
-        let layout = &catalog.layout.value;
+        let layout = catalog.value_layout(fields.record);
         let mut terms = Terms::default();
         (terms.ratio, terms.currency) = (nature.ratio, nature.currency);
         terms.name = Text::non_empty(&fields.label(layout.name));

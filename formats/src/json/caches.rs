@@ -1,6 +1,6 @@
 //! Leaves out stored copies of derived amounts that edits have overtaken.
 
-use costgraph_model::{Estimate, Quantity, Value};
+use costgraph_model::{Estimate, Expr, Quantity, Value};
 
 use crate::Holder;
 
@@ -25,9 +25,9 @@ impl Caches<'_> {
         let is_parent = matches!(holder, Holder::Item(id) if self.estimate.has_children(id));
         let mut waiting = Vec::from_iter((self.is_outdated)(holder).then_some(&mut value));
         while let Some(value) = waiting.pop() {
-            let sums_children = is_parent && value.can_sum_children();
-            if sums_children || value.terms().formula.is_some() || !value.operands().is_empty() {
-                value.set_amount(None);
+            match value.expr(is_parent) {
+                Expr::Formula(_) | Expr::Fold(..) | Expr::Children(_) => value.set_amount(None),
+                Expr::Broken(_) | Expr::Shared(_) | Expr::Amount(_) => {}
             }
             let terms = value.terms_mut();
             terms.modifiers.iter_mut().for_each(|modifiers| modifiers.stored_result = None);

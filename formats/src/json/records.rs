@@ -203,7 +203,7 @@ pub(super) struct ItemRecord<'a> {
     /// Its one quantity. Without any, its rate is a lump sum.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub quantity: Option<Cell>,
-    /// The unit of `quantity` or, without one, what `rate` buys.
+    /// The unit of `quantity` or, without one, what `rate` and `measures` are for.
     #[serde(skip_serializing_if = "is_default")]
     pub unit: Option<Unit>,
     /// Its measurements in full, in place of `quantity`. They add up.
@@ -218,6 +218,9 @@ pub(super) struct ItemRecord<'a> {
     /// Its prices in full, in place of `rate`. They add up.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub values: Vec<Value>,
+    /// Its rates in measures other than money, such as kgCO2e, each on the basis of its price.
+    #[serde(skip_serializing_if = "Keyed::is_empty")]
+    pub measures: Keyed<Cell>,
     /// The code or id of the rate item whose price it takes.
     #[serde(borrow, skip_serializing_if = "Word::is_empty")]
     pub link: Word<'a>,

@@ -1,4 +1,4 @@
-//! The short ways to write a plain quantity, rate or parameter.
+//! The short ways to write a plain quantity, rate, measure or parameter.
 
 use std::fmt;
 use std::sync::Arc;
@@ -6,17 +6,18 @@ use std::sync::Arc;
 use costgraph_model::{
     Basis, Item, List, MarkupKind, Quantity, QuantityTerms, Terms, Text, Unit, Value, number,
 };
+use rustc_hash::FxHashSet;
 use schemars::JsonSchema;
 use serde::de::value::MapAccessDeserializer;
 use serde::de::{Error, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 
 use super::records::ItemRecord;
-use super::scalars::Cell;
+use super::scalars::{Cell, Keyed};
 
 impl ItemRecord<'_> {
-    /// Writes the quantities and values as `quantity`, `unit`, `rate` and `category` wherever
-    /// those say all of it.
+    /// Writes the quantities and values as `quantity`, `unit`, `rate`, `category` and `measures`
+    /// wherever those say all of it.
     pub(super) fn shorten(&mut self, is_parent: bool) {
         if let [only] = self.quantities.as_slice()
             && let Some(cell) = quantity_cell(only, &only.terms().unit)
@@ -24,6 +25,7 @@ impl ItemRecord<'_> {
             self.unit = Some(only.terms().unit.clone()).filter(|unit| *unit != Unit::default());
             (self.quantity, self.quantities) = (Some(cell), Vec::new());
         }
+        self.shorten_measures();
         let [only] = self.values.as_slice() else { return };
         let Terms { formula, category, basis, .. } = only.terms();
         let has_quantity = self.quantity.is_some() || !self.quantities.is_empty();
@@ -39,6 +41,25 @@ impl ItemRecord<'_> {
         }
     }
 
+    /// Only measures that follow all prices are written so, which keeps the values in order.
+    fn shorten_measures(&mut self) {
+        let (prices, others) = self.values.split_at(self.values.partition_point(Value::is_money));
+        let has_quantity = self.quantity.is_some() || !self.quantities.is_empty();
+        let own = others.first().filter(|_| prices.is_empty() && !has_quantity);
+        let unit = own.and_then(|it| Some(it.terms().basis.as_ref()?.unit.clone()));
+        let (basis, mut seen) = (basis_of_measures(prices, unit.clone()), FxHashSet::default());
+        let mut entry = |value: &Value| {
+            let name = value.terms().measure.clone().filter(|it| seen.insert(it.clone()))?;
+            let cell = Cell::of(value.amount(), value.terms().formula.clone())?;
+            (self.measure_of(&name, cell.clone(), basis.clone()) == *value).then_some((name, cell))
+        };
+        let measures = others.iter().map(&mut entry).collect::<Option<Keyed<_>>>();
+        if let Some(measures) = measures.filter(|_| prices.iter().all(Value::is_money)) {
+            self.values.truncate(prices.len());
+            (self.unit, self.measures) = (self.unit.take().or(unit), measures);
+        }
+    }
+
     /// Moves the quantities and the values, in whichever form they were written, into `item`.
     pub(super) fn expand_into(&mut self, item: &mut Item) -> Result<(), &'static str> {
         self.refuse_contradictions()?;
@@ -48,27 +69,44 @@ impl ItemRecord<'_> {
         };
         let (category, unit) = (self.category.take(), self.unit.take());
         item.values = match self.rate.take() {
-            Some(cell) => List::one(self.value_of(cell, category, unit)),
+            Some(cell) => List::one(self.value_of(cell, category, unit.clone())),
             None => std::mem::take(&mut self.values).into(),
         };
+        if !self.measures.is_empty() {
+            let basis = basis_of_measures(&item.values, unit);
+            let measures = std::mem::take(&mut self.measures).0.into_iter();
+            let measures = measures.map(|(name, cell)| self.measure_of(&name, cell, basis.clone()));
+            item.values.update(|values| values.extend(measures));
+        }
         Ok(())
     }
 
     fn refuse_contradictions(&self) -> Result<(), &'static str> {
         let (quantity, rate) = (self.quantity.is_some(), self.rate.is_some());
+        let has_only_measures = !self.measures.is_empty() && self.values.is_empty();
+        let long: FxHashSet<_> = self.values.iter().flat_map(|it| &it.terms().measure).collect();
         Err(if (quantity || self.unit.is_some()) && !self.quantities.is_empty() {
             "has \"quantities\", so \"quantity\" and \"unit\" belong inside those"
         } else if rate && !self.values.is_empty() {
             "has both \"rate\" and \"values\"; keep one"
         } else if rate && !self.link.is_empty() {
             "has both \"rate\" and \"link\"; keep one"
+        } else if self.measures.0.iter().any(|it| long.contains(&it.0)) {
+            "has one measure in both \"measures\" and \"values\"; keep one"
+        } else if self.measures.0.iter().map(|it| &it.0).chain(long).any(|it| it.trim().is_empty())
+        {
+            "has a measure without a name; name it as kgCO2e or h"
         } else if self.category.is_some() && !rate {
             "has a \"category\" and no \"rate\" for it"
-        } else if self.unit.is_some() && !quantity && !rate {
+        } else if self.unit.is_some() && !quantity && !rate && !has_only_measures {
             "has a \"unit\" and no \"quantity\" or \"rate\" for it"
         } else {
             return Ok(());
         })
+    }
+
+    fn measure_of(&self, name: &Text, cell: Cell, basis: Option<Basis>) -> Value {
+        self.value_of(cell, None, None).measure(name.clone()).with(|terms| terms.basis = basis)
     }
 
     fn value_of(&self, cell: Cell, category: Option<Text>, per: Option<Unit>) -> Value {
@@ -86,6 +124,13 @@ impl ItemRecord<'_> {
         let basis = per.map(|unit| Basis::new(1, unit));
         value.with(|terms| (terms.category, terms.basis) = (category, basis))
     }
+}
+
+/// One `unit`, or else the basis that the prices share.
+fn basis_of_measures(values: &[Value], unit: Option<Unit>) -> Option<Basis> {
+    let bases = values.iter().filter(|it| it.is_money()).map(|it| it.terms().basis.as_ref());
+    let shared = || bases.reduce(|first, next| first.filter(|_| first == next)).flatten().cloned();
+    unit.map(|unit| Basis::new(1, unit)).or_else(shared)
 }
 
 fn quantity_of(cell: Cell, unit: Unit) -> Quantity {

@@ -157,7 +157,7 @@ fn follow<'a>(
             continue;
         }
         let is_value = catalog.entity(record) == Entity::Value;
-        let count = if is_value { &layout.count } else { &QUANTITY.count };
+        let count = if is_value { &catalog.value_layout(record).count } else { &QUANTITY.count };
         let fields = Fields::of(catalog, record, count).or(Err(Changed))?;
         let (mut operator, mut operands) = (None, Vec::new());
         if is_value && let Some(word) = fields.word(layout.operator).or(Err(Changed))? {

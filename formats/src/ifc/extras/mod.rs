@@ -57,7 +57,7 @@ extra! {
         label_only: bool,
         /// In IFC2X3: its category is more than a label.
         sums: bool,
-        /// In IFC2X3: the value, of which the record has only the result.
+        /// The value, if the schema cannot say it. The record has at most its result.
         whole: Option<Value>,
         /// In IFC2X3: how a quantity was measured.
         method: Option<Text>,
@@ -94,7 +94,9 @@ extra! {
         description: Option<Text>,
         /// In IFC2X3: the records have only its total.
         aside: bool,
-        /// The values and quantities of such an item, or of a markup by percent.
+        /// Its values in measures other than money, unless its record lists them.
+        measures: Vec<Value>,
+        /// The prices and quantities of an item that is set aside, or of a markup by percent.
         values: Vec<Value>,
         quantities: Vec<Quantity>,
         fault: Option<Fault>,

@@ -1,7 +1,7 @@
 //! Puts what our property sets hold back into the estimate.
 
 use costgraph_model::{
-    Change, Code, Estimate, Id, ItemId, Label, MarkupKind, Owner, Parameter, Place, Quantity,
+    Change, Code, Estimate, Expr, Id, ItemId, Label, MarkupKind, Owner, Parameter, Place, Quantity,
     Scenario, ScheduleKind, Text, Value,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -20,7 +20,10 @@ impl RecordExtra {
         }
         // Our formula around a base has it as the first operand, or as the first of that.
         if let Some(depth) = self.written.split_whitespace().position(|word| word == BASE) {
-            let base = (0..depth).try_fold(&value, |outer, _| outer.operands().first());
+            let base = (0..depth).try_fold(&value, |outer, _| match outer.expr(false) {
+                Expr::Fold(_, operands) => operands.first(),
+                _ => None,
+            });
             let Some(base) = base.filter(|base| base.terms().shared.is_none()).cloned() else {
                 // Others use it too. The formula as it was written has the same result.
                 return value;
@@ -178,7 +181,10 @@ fn restore_item(
             _ => "rate link",
         };
         notes.add_on_item(Code::Overridden, id, || {
-            (None, format!("another program priced it; that price is used in place of its {lost}"))
+            let has_measures = !extra.measures.is_empty() && (is_percentage || extra.aside);
+            let also = if has_measures { ", and its measures are left out" } else { "" };
+            let cause = "another program priced it; that price is used in place of its";
+            (None, format!("{cause} {lost}{also}"))
         });
     } else if is_percentage || extra.aside {
         (item.values, item.quantities) =
@@ -186,6 +192,11 @@ fn restore_item(
         item.link = link;
     } else {
         item.link = item.link.or(link);
+    }
+    // They would mean something else without the percentage or the quantity that was set aside.
+    let are_void = is_repriced && (is_percentage || extra.aside);
+    if !extra.measures.is_empty() && !are_void {
+        item.values.update(|values| values.extend(extra.measures.iter().cloned()));
     }
     let lost_rate = (extra.link.is_some() && link.is_none() && !is_repriced).then(|| {
         costgraph_model::Fault::new(Code::MissingEntity, "its rate is no longer in the file")

@@ -8,6 +8,7 @@ use costgraph_model::{
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Listed;
+use super::impacts::measure_of;
 use crate::ifc::catalog::{Catalog, Entity};
 use crate::ifc::fields::{Fields, Wanted};
 use crate::ifc::items::Decoder;
@@ -26,8 +27,8 @@ pub(in crate::ifc) struct Derived {
     pub schedule: Option<ScheduleId>,
     /// In the order of the ids, and so of the objects.
     pub lines: Vec<(ItemId, Position)>,
-    /// The types of those objects.
-    pub types: std::collections::BTreeSet<Position>,
+    /// By line: the type of its object.
+    pub types: std::collections::BTreeMap<ItemId, Position>,
 }
 
 impl Derived {
@@ -159,9 +160,16 @@ impl<'a> Definitions<'a> {
         let of_type = self.types.get(&object.position()).copied();
         let inherited = of_type.map(|it| values_of(catalog, it)).unwrap_or_default();
         let own = values_of(catalog, object);
-        let mut overrules_type = !own.is_empty() && !inherited.is_empty();
+        let measure = |it: &Listed<'a>| measure_of(catalog, units, *it.as_ref().ok()?);
+        let own_measures: FxHashSet<_> = own.iter().map(measure).collect();
+        let (overruled, mut values): (Vec<_>, Vec<_>) =
+            inherited.into_iter().partition(|it| own_measures.contains(&measure(it)));
+        let mut overrules_type = !overruled.is_empty();
+        values.extend(own);
+        // The first line takes the object's id, so an impact must not come before the price.
+        values.sort_by_key(|it| measure(it).is_some());
         let mut lines = Vec::<Line<'a>>::new();
-        for value in if own.is_empty() { inherited } else { own } {
+        for value in values {
             let per = value.as_ref().ok().and_then(|&it| per(catalog, units, it));
             let per = per.unwrap_or(Per::Piece);
             if let Some(line) = lines.iter_mut().find(|line| line.per.agrees(&per)) {
@@ -218,7 +226,7 @@ fn names(dimension: Dimension) -> &'static [&'static str] {
 fn per<'a>(catalog: &'a Catalog<'a>, units: &Units, value: Record<'a>) -> Option<Per> {
     let layout = &catalog.layout.value;
     let basis = |value| {
-        let fields = Fields::of(catalog, value, &layout.count).ok()?;
+        let fields = Fields::of(catalog, value, &catalog.value_layout(value).count).ok()?;
         if super::basis_repeats_amount(catalog, units, &fields) {
             return None;
         }
@@ -229,7 +237,7 @@ fn per<'a>(catalog: &'a Catalog<'a>, units: &Units, value: Record<'a>) -> Option
         })
     };
     basis(value).or_else(|| {
-        let fields = Fields::of(catalog, value, &layout.count).ok()?;
+        let fields = Fields::of(catalog, value, &catalog.value_layout(value).count).ok()?;
         let mut components = fields.targets(layout.components, Wanted::Value).flatten();
         components.find_map(|component| match basis(component)? {
             Per::Measure(unit) => Some(Per::Unsaid(unit)),
@@ -298,7 +306,7 @@ pub(super) fn add_schedule<'a>(
         item.values = line.values.into_iter().map(|it| values.listed(it)).collect();
         let item = estimate.add_item(schedule, item);
         derived.lines.push((item, line.object.position()));
-        derived.types.extend(line.of_type.map(Record::position));
+        derived.types.extend(line.of_type.map(|it| (item, it.position())));
         if line.overrules_type {
             let cause = "it has a cost of its own, which is used in place of its type's";
             notes.add_on_item(Code::OwnCostWins, item, || (Some(line.object.line()), cause.into()));

@@ -49,6 +49,10 @@ pub(in crate::ifc) const IFC2X3: Layout = Layout {
     },
 };
 
+/// IfcEnvironmentalImpactValue.
+pub(in crate::ifc) const IMPACT: Value =
+    Value { count: 9..=9, category: Field(6, "ImpactType"), condition: ABSENT, ..IFC2X3.value };
+
 pub(in crate::ifc) const IFC2X: Layout = Layout {
     generation: Generation::Ifc2x,
     schedule: Schedule {

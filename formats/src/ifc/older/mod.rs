@@ -4,6 +4,7 @@ mod associated;
 mod calendar;
 mod early_values;
 mod ifc2x;
+pub(super) mod impacts;
 pub(super) mod layouts;
 mod ties;
 
@@ -43,6 +44,7 @@ pub(super) fn entity(generation: Generation, name: &str) -> Option<Entity> {
         (Ifc2x, "IFCCOSTQUANTITY") => Entity::CostQuantity,
         (Ifc2x, "IFCCOSTVALUERELATIONSHIP") => Entity::Formula,
         (Ifc2x3, "IFCAPPLIEDVALUERELATIONSHIP") => Entity::Formula,
+        (Ifc2x3, impacts::KEYWORD) => Entity::Value,
         (Ifc2x3, "IFCRELASSOCIATESAPPLIEDVALUE") => Entity::Association,
         _ => return None,
     })
@@ -80,7 +82,8 @@ impl<'a> Older<'a> {
                 older.lines = associated::lines(catalog, units, &mut older.uses, notes);
                 let schedules = catalog.schedules.iter().enumerate();
                 older.totals.extend(schedules.map(|(index, &position)| {
-                    let values = associated::values_of(catalog, catalog.file.at(position));
+                    let mut values = associated::values_of(catalog, catalog.file.at(position));
+                    values.retain(|it| !it.as_ref().is_ok_and(|&it| catalog.is_impact(it)));
                     (ScheduleId::from_index(index).into(), values)
                 }));
             }

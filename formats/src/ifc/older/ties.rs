@@ -8,7 +8,7 @@ use memchr::memmem;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::ifc2x;
+use super::{ifc2x, impacts};
 use crate::ifc::Generation;
 use crate::ifc::catalog::{Catalog, Entity};
 use crate::ifc::fields::{Fields, unreadable};
@@ -43,7 +43,8 @@ pub(in crate::ifc) struct Ties {
 impl Ties {
     pub fn read<'a>(catalog: &'a Catalog<'a>) -> Self {
         let (file, mut ties) = (catalog.file, Self::default());
-        let holds_values = file.kind_names().any(|name| name.starts_with("IFCCOST"));
+        let is_value = |name: &str| name.starts_with("IFCCOST") || name == impacts::KEYWORD;
+        let holds_values = file.kind_names().any(is_value);
         if !holds_values || catalog.layout.generation == Generation::Ifc4 {
             return ties;
         }
@@ -100,9 +101,6 @@ impl Ties {
         let fields = Fields::of(catalog, record, &ASSOCIATES.count)?;
         let value = fields.get(ASSOCIATES.relating).reference();
         let value = value.map_err(|flaw| fields.flawed(ASSOCIATES.relating, flaw))?;
-        if catalog.file.get(value).is_some_and(|it| it.name() == "IFCENVIRONMENTALIMPACTVALUE") {
-            return Ok(());
-        }
         for id in fields.ids(ASSOCIATES.related) {
             let id = id.map_err(|flaw| fields.flawed(ASSOCIATES.related, flaw))?;
             match catalog.file.get(id) {

@@ -1,7 +1,7 @@
 //! Typed formulas and modifiers, in IFC's own operators.
 
 use costgraph_model::formula::Step;
-use costgraph_model::{Decimal, Formula, ModifierBasis, ModifierOperator, Modifiers, Operator};
+use costgraph_model::{Decimal, Formula, ModifierBasis, Modifiers, Operator};
 
 /// How deep a typed formula may nest and still be written as components.
 const DEEPEST: usize = 8;
@@ -16,19 +16,26 @@ pub(super) enum Expression {
 impl Expression {
     /// `None` if the formula needs more than IFC's operators.
     pub fn of(formula: &Formula) -> Option<Self> {
-        let mut stack = Vec::new();
+        let mut stack = Vec::<Self>::new();
         for step in formula.steps() {
-            if let Step::Number(number) = step {
-                stack.push(Self::Number(*number));
-                continue;
-            }
-            let result = match (step, stack.pop()?) {
-                (Step::Negate, Self::Number(number)) => Self::Number(-number),
-                (Step::Percent, Self::Number(number)) => Self::Number(percent(number)?),
-                (Step::Negate, top) => top.join(Operator::Multiply, Self::Number((-1).into()))?,
-                (Step::Percent, top) => top.join(Operator::Divide, Self::Number(100.into()))?,
-                (Step::Arithmetic(operator), right) => stack.pop()?.join(*operator, right)?,
-                _ => return None,
+            let result = match step {
+                Step::Number(number) => Self::Number(*number),
+                Step::Negate => match stack.pop()? {
+                    Self::Number(number) => Self::Number(-number),
+                    top => top.join(Operator::Multiply, Self::Number((-1).into()))?,
+                },
+                Step::Percent => match stack.pop()? {
+                    Self::Number(number) => Self::Number(percent(number)?),
+                    top => top.join(Operator::Divide, Self::Number(100.into()))?,
+                },
+                Step::Arithmetic(operator) => {
+                    let (right, left) = (stack.pop()?, stack.pop()?);
+                    left.join(*operator, right)?
+                }
+                Step::Power | Step::Compare(_) | Step::Call(..) => return None,
+                Step::Parameter(_) | Step::Rate(_) | Step::Quantity(_) | Step::Total { .. } => {
+                    return None;
+                }
             };
             stack.push(result);
         }
@@ -75,15 +82,8 @@ impl Scaling {
     pub fn of(modifiers: &Modifiers) -> Option<Self> {
         let (basis, mut all) = (modifiers.basis?, Self::NONE);
         for step in &modifiers.steps {
-            let (one, zero) = (Decimal::ONE, Decimal::ZERO);
-            let (times, plus) = match step.operator {
-                ModifierOperator::AddValue => (one, step.value),
-                ModifierOperator::SubtractValue => (one, -step.value),
-                ModifierOperator::AddPercent => (one.checked_add(percent(step.value)?)?, zero),
-                ModifierOperator::SubtractPercent => (one.checked_sub(percent(step.value)?)?, zero),
-                ModifierOperator::MultiplyPercent => (percent(step.value)?, zero),
-                _ => (step.value, zero),
-            };
+            let one = Decimal::ONE;
+            let (times, plus) = step.scaling()?;
             if basis == ModifierBasis::Running {
                 all.times = all.times.checked_mul(times)?;
                 all.plus = all.plus.checked_mul(times)?;
@@ -93,16 +93,5 @@ impl Scaling {
             all.plus = all.plus.checked_add(plus)?;
         }
         Some(all)
-    }
-}
-
-/// The word for an operator in a file.
-pub(super) fn word(operator: Operator) -> &'static str {
-    match operator {
-        Operator::Subtract => "SUBTRACT",
-        Operator::Multiply => "MULTIPLY",
-        Operator::Divide => "DIVIDE",
-        Operator::Modulo => "MODULO",
-        _ => "ADD",
     }
 }

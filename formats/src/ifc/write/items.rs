@@ -109,9 +109,13 @@ impl<'a> Writer<'a> {
             && (item.link == subject.assigned_rate() || !self.estimate.has_children(id));
         let assigned_rate = item.link.filter(|&it| is_assignable && !is_aside && it != id);
         let is_resourced = !item.costed_resources().is_empty() && !self.estimate.has_children(id);
+        let lists_own = !is_aside && rate.is_none() && !is_resourced;
+        if !(lists_own && self.is_ifc2x3()) {
+            extra.measures = self.portable_measures(item);
+        }
         let mut listing = if let Some(rate) = rate.filter(|_| assigned_rate.is_some()) {
             rate.clone()
-        } else if is_aside || rate.is_some() || is_resourced {
+        } else if !lists_own {
             extra.link = item.link.map(|rate| self.lasting_id(rate));
             self.put_current_amounts(&subject, is_aside)
         } else {
@@ -127,7 +131,7 @@ impl<'a> Writer<'a> {
         }
         listing.is_changed |= is_relinked || subject.old.is_none();
         if is_aside {
-            extra.values = item.values.iter().map(|it| self.portable(it)).collect();
+            extra.values = item.prices().map(|it| self.portable(it)).collect();
             extra.quantities = item.quantities.iter().map(|it| self.portable(it)).collect();
         }
         let quantities = self.put_own_quantities(&subject, is_aside);

@@ -41,15 +41,15 @@ impl<'a> Writer<'a> {
         structure: &Structure<'a>,
     ) -> Listing {
         let Subject { id, item, opened, .. } = *subject;
-        let is_edited = opened.is_none_or(|it| it.values != item.values || it.link.is_some())
-            || subject.stored.is_some_and(|it| it.aside);
-        if !is_edited && subject.old.is_some() && item.values.iter().any(is_damaged) {
+        let is_same = |it: &'a Item| self.listable(it).eq(self.listable(item)) && it.link.is_none();
+        let is_edited = !opened.is_some_and(is_same) || subject.stored.is_some_and(|it| it.aside);
+        if !is_edited && subject.old.is_some() && self.listable(item).any(is_damaged) {
             return Listing { ids: subject.old_values.clone(), ..Listing::default() };
         }
         let is_parent = self.estimate.has_children(id);
         let setting = if is_parent { Setting::Parent(id) } else { Setting::Line };
         let mut values: Vec<_> =
-            item.values.iter().map(|it| self.lower_listed(it, setting)).collect();
+            self.listable(item).map(|it| self.lower_listed(it, setting)).collect();
         let mut is_tailored = !roundings.is_empty();
         // A section that had no values when it was opened stays so.
         let wants_sum = is_edited
@@ -82,6 +82,12 @@ impl<'a> Writer<'a> {
         if values.is_empty() {
             let nothing = cost.total().ok().map(|_| Decimal::ZERO);
             values.push(Plain::worked_out(Added::Amount, nothing, None));
+        }
+        for (measure, part) in cost.measures().iter().filter(|_| self.is_ifc2x3()) {
+            let mut impact =
+                Plain::worked_out(Added::Amount, part.total().ok().map(|it| it.normalize()), None);
+            impact.measure = Some(measure.clone());
+            values.push(impact);
         }
         let values = values.into_iter().map(Listed::Own).collect();
         let manner = Manner { is_edited: true, adds_caches: false };

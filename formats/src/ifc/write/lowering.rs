@@ -4,11 +4,12 @@
 
 use costgraph_model::number::{PLACES, round};
 use costgraph_model::{
-    ALL_CATEGORIES, Basis, Code, Decimal, Fault, Formula, ItemId, Operator, Terms, Text, Value,
+    ALL_CATEGORIES, Basis, Code, Decimal, Expr, Fault, Formula, ItemId, Operator, Terms, Text,
+    Value,
 };
 
 use super::Writer;
-use super::arithmetic::{Expression, Scaling, word};
+use super::arithmetic::{Expression, Scaling};
 use crate::ifc::extras::{Added, BASE, RecordExtra};
 
 /// An entry in a list of values.
@@ -18,13 +19,15 @@ pub(super) enum Listed<'v> {
     Own(Plain<'v>),
 }
 
-/// One IfcCostValue to be.
+/// One value's record to be.
 #[derive(Default)]
 pub(super) struct Plain<'v> {
     /// Where its description, basis, dates and condition are.
     pub terms: Option<&'v Terms>,
     pub name: &'v str,
     pub category: Option<Text>,
+    /// In IFC2X3: it is an environmental impact in this measure.
+    pub measure: Option<Text>,
     pub amount: Option<Decimal>,
     /// The amount is only a copy of a result, which a record need not hold.
     pub is_cache: bool,
@@ -107,7 +110,7 @@ impl<'v> Plain<'v> {
                         Listed::Own(operand) => Some(operand),
                         Listed::Shared(_) => None,
                     }));
-                    format!("{}/{}", word(operator), plain.components.len())
+                    format!("{}/{}", operator.keyword(), plain.components.len())
                 }
                 None if plain.is_cache => ALL_CATEGORIES.to_owned(),
                 None => plain.amount.map_or("$".to_owned(), |it| it.normalize().to_string()),
@@ -136,7 +139,7 @@ impl<'v> Plain<'v> {
 
 impl<'a> Writer<'a> {
     pub(super) fn lower_listed(&mut self, value: &'a Value, setting: Setting) -> Listed<'a> {
-        if value.terms().shared.is_none() {
+        if value.terms().shared.is_none() || self.has_unsaid_measure(value) {
             return Listed::Own(self.lower(value, setting));
         }
         self.shared_value_id(value).map(Listed::Shared).unwrap_or_else(|| {
@@ -150,9 +153,12 @@ impl<'a> Writer<'a> {
         if self.sets_value_aside(value) {
             let (name, category) =
                 (terms.name.as_deref().unwrap_or_default(), terms.category.clone());
-            let amount = self.result(value, setting);
+            let measure = terms.measure.clone().filter(|_| self.is_ifc2x3());
+            // In a cost's record, other programs would take a measure for money.
+            let amount = self.result(value, setting).filter(|_| measure == terms.measure);
+            let category = category.filter(|_| value.is_money());
             let mut plain =
-                Plain { terms: Some(terms), name, category, amount, ..Plain::default() };
+                Plain { terms: Some(terms), name, category, measure, amount, ..Plain::default() };
             plain.extra().whole = Some(self.portable(value));
             return plain.sealed();
         }
@@ -178,7 +184,7 @@ impl<'a> Writer<'a> {
         }
         plain.terms = Some(terms);
         plain.name = terms.name.as_deref().unwrap_or_default();
-        plain.category = terms.category.clone();
+        (plain.category, plain.measure) = (terms.category.clone(), terms.measure.clone());
         if terms.label_only || terms.modifiers.is_some() {
             plain.extra().label_only = terms.label_only;
             plain.extra().modifiers = terms.modifiers.clone();
@@ -194,10 +200,11 @@ impl<'a> Writer<'a> {
     /// A value's amount and where it comes from, without its labels and modifiers.
     fn lower_amount(&mut self, value: &'a Value, setting: Setting) -> Plain<'a> {
         let terms = value.terms();
-        if let Some(fault) = &terms.fault {
+        let expr = value.expr(matches!(setting, Setting::Parent(_)));
+        if let Expr::Broken(fault) = expr {
             return Plain::broken(fault.clone());
         }
-        let is_fold = !value.operands().is_empty();
+        let is_fold = matches!(expr, Expr::Fold(..));
         let inner = if is_fold { setting } else { Setting::Line };
         let mut plain = Plain {
             amount: value.amount(),
@@ -207,15 +214,16 @@ impl<'a> Writer<'a> {
             components: terms.components.iter().map(|it| self.lower_listed(it, inner)).collect(),
             ..Plain::default()
         };
-        if let Some(formula) = &terms.formula {
-            return self.lower_formula(plain, formula);
-        }
-        if is_fold || (value.can_sum_children() && matches!(setting, Setting::Parent(_))) {
-            let unmodified =
-                terms.modifiers.as_ref().map(|_| value.clone().with(|it| it.modifiers = None));
-            let result = self.result(unmodified.as_ref().unwrap_or(value), setting);
-            plain.amount = result.and_then(|result| self.in_currency(result, plain.currency));
-            plain.is_cache = true;
+        match expr {
+            Expr::Formula(formula) => return self.lower_formula(plain, formula),
+            Expr::Fold(..) | Expr::Children(_) => {
+                let unmodified =
+                    terms.modifiers.as_ref().map(|_| value.clone().with(|it| it.modifiers = None));
+                let result = self.result(unmodified.as_ref().unwrap_or(value), setting);
+                plain.amount = result.and_then(|result| self.in_currency(result, plain.currency));
+                plain.is_cache = true;
+            }
+            Expr::Amount(_) | Expr::Shared(_) | Expr::Broken(_) => {}
         }
         plain
     }

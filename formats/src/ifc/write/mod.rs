@@ -10,6 +10,7 @@ mod elements;
 mod items;
 mod listing;
 mod lowering;
+mod measures;
 mod names;
 mod older;
 mod quantities;
@@ -126,6 +127,7 @@ fn splice(
         carriers: sets::Carriers::default(),
         control: control::Written::default(),
         lent: None,
+        measured: measures::measured_values(estimate),
         older: older::Older::new(fate),
         shared_times: None,
     };
@@ -169,6 +171,8 @@ struct Writer<'a> {
     control: control::Written,
     /// The records that resources list, once something has asked.
     lent: Option<FxHashSet<u64>>,
+    /// The shared values that are not money.
+    measured: FxHashSet<SharedValueId>,
     older: older::Older,
     /// The usages that several resources have, once something has asked.
     shared_times: Option<FxHashSet<u64>>,

@@ -8,15 +8,16 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Writer;
-use super::arithmetic::word;
 use super::lowering::{Listed, Plain, Setting};
 use crate::Holder;
 use crate::ifc::catalog::Entity;
 use crate::ifc::fields::{Fields, Wanted};
 use crate::ifc::layout;
+use crate::ifc::older::impacts;
+use crate::ifc::older::layouts::IMPACT;
 use crate::ifc::units::Meaning;
 use crate::ifc::values::is_ratio;
-use crate::step::{Datum, Record, references};
+use crate::step::{Datum, Record, Slot, references};
 
 pub(super) type RecordIds = SmallVec<[u64; 2]>;
 
@@ -85,7 +86,7 @@ impl<'a> Writer<'a> {
         let layout = &self.catalog.layout.value;
         let mut reusable = Vec::new();
         for &id in old {
-            if let Some(fields) = self.sound(id, &layout.count)
+            if let Some(fields) = self.sound_value(id)
                 && self.catalog.entity(fields.record) == Entity::Value
                 && fields.word(layout.operator).is_ok()
                 && self.is_reusable(fields.record, manner.is_edited)
@@ -100,7 +101,21 @@ impl<'a> Writer<'a> {
             let labels = [plain.name, plain.category.as_deref().unwrap_or_default()];
             Some((labels.map(str::to_owned), plain.amount))
         });
-        pair_up(&keys.collect::<Vec<_>>(), reusable)
+        let keys: Vec<_> = keys.collect();
+        let is_impact = |at: usize| matches!(&values[at], Listed::Own(it) if it.measure.is_some());
+        // A cost and an impact are different entities, so each kind is paired among itself.
+        let (impacts, costs): (Vec<_>, Vec<_>) =
+            reusable.into_iter().partition(|it| self.catalog.is_impact(it.1.record));
+        let of_kind = |kind| {
+            let keys = keys.iter().enumerate();
+            Vec::from_iter(keys.map(|(at, key)| key.clone().filter(|_| is_impact(at) == kind)))
+        };
+        let paired = pair_up(&of_kind(false), costs).into_iter();
+        paired.zip(pair_up(&of_kind(true), impacts)).map(|(cost, impact)| cost.or(impact)).collect()
+    }
+
+    fn sound_value(&self, id: u64) -> Option<Fields<'a>> {
+        self.sound(id, &self.catalog.value_layout(self.catalog.file.get(id)?).count)
     }
 
     /// Whether a record that an item lists is that item's to change.
@@ -127,28 +142,37 @@ impl<'a> Writer<'a> {
         old: Option<Fields<'a>>,
         manner: Manner,
     ) {
-        let layout = &self.catalog.layout.value;
+        let (keyword, layout) = match plain.measure {
+            Some(_) => (impacts::KEYWORD, &IMPACT),
+            None => ("IFCCOSTVALUE", &self.catalog.layout.value),
+        };
+        let old = old.filter(|it| self.catalog.is_impact(it.record) == plain.measure.is_some());
         let listed = old.iter().flat_map(|old| old.ids(layout.components).flatten());
         let listed: RecordIds = listed.collect();
         let components = self.put_values(std::mem::take(&mut plain.components), &listed, manner);
-        let amount = self.amount(&plain, old.as_ref(), manner);
+        let mut slots = SmallVec::<[Slot<'_>; 12]>::new();
+        match &plain.measure {
+            Some(measure) => slots.extend(self.impact_slots(&plain, measure, old.as_ref())),
+            None => slots.extend([
+                layout.amount.is(self.amount(&plain, old.as_ref(), manner)),
+                layout.category.text(&plain.category),
+            ]),
+        }
         let basis = plain
             .basis()
             .map_or(Datum::Unset, |basis| Datum::Reference(self.basis_id(basis, old.as_ref())));
         let day = |day: Option<Date>| day.map_or(Datum::Unset, Datum::Day);
-        let slots = [
+        slots.extend([
             layout.name.is(Datum::Text(plain.name)),
             layout.description.text(plain.terms.map_or(&None, |it| &it.description)),
-            layout.amount.is(amount),
             layout.basis.is(basis),
             layout.valid_from.is(day(plain.terms.and_then(|it| it.valid_from))),
             layout.valid_until.is(day(plain.terms.and_then(|it| it.valid_until))),
-            layout.category.text(&plain.category),
             layout.condition.text(plain.terms.map_or(&None, |it| &it.condition)),
-            layout.operator.is(plain.operator.map_or(Datum::Unset, |it| Datum::Word(word(it)))),
+            layout.operator.is(plain.operator.map_or(Datum::Unset, |it| Datum::Word(it.keyword()))),
             layout.components.is(Datum::References(&components)),
-        ];
-        self.put(id, old.as_ref(), ("IFCCOSTVALUE", &layout.count), &slots);
+        ]);
+        self.put(id, old.as_ref(), (keyword, &layout.count), &slots);
         self.attach_to_value(id, plain.extra.as_deref());
     }
 
@@ -212,9 +236,7 @@ impl<'a> Writer<'a> {
     }
 
     pub(super) fn write_shared_values(&mut self) {
-        if self.is_ifc2x3() {
-            self.name_values_in_aside();
-        }
+        self.name_values_in_aside();
         for (id, shared) in self.estimate.shared_values.iter() {
             let is_named = self.ids.named_values.contains(&id);
             let old = self.source.shared_value(id);
@@ -223,13 +245,15 @@ impl<'a> Writer<'a> {
             if !is_edited && (!is_due || is_damaged(&shared.content)) {
                 continue;
             }
-            let Some(content) = self.estimate.resolve_value(&shared.content) else { continue };
+            let content = Some(&shared.content).filter(|it| self.has_unsaid_measure(it));
+            let content = content.or_else(|| self.estimate.resolve_value(&shared.content));
+            let Some(content) = content else { continue };
             let record = self.record_of_shared_value(id);
             let mut plain = self.lower(content, Setting::Shared);
             if is_named || self.needs_key(&shared.key, old) {
                 plain.extra().key = Some(shared.key.clone());
             }
-            let old = self.sound(record, &self.catalog.layout.value.count);
+            let old = self.sound_value(record);
             self.put_value(record, plain, old, Manner { is_edited, adds_caches: false });
         }
     }

@@ -71,6 +71,7 @@ impl<'a> Writer<'a> {
         let (stored, mut extra) = (self.extras.items.get(global_id), ItemExtra::default());
         extra.id = Text::non_empty(item.label.id()).filter(|id| id.as_str() != global_id);
         extra.rounding = item.details().rounding;
+        extra.measures = self.portable_measures(item);
         let is_ours = is_new || stored.is_some_and(|it| it.extra.fault.is_some());
         extra.fault = item.details().fault.clone().filter(|_| is_ours);
         let (name, carrier) = (format!("{ITEM_PROPERTY}{global_id}"), stored.map(|it| it.carrier));
@@ -85,11 +86,11 @@ impl<'a> Writer<'a> {
     ) -> RecordIds {
         let listed = old.filter(|_| item.is_resource()).map(|old| old.ids(RESOURCE.values));
         let listed: RecordIds = listed.into_iter().flatten().flatten().collect();
-        let is_edited = old.is_none() || opened.is_none_or(|it| it.values != item.values);
-        if !is_edited && item.values.iter().any(is_damaged) {
+        let is_edited = old.is_none() || opened.is_none_or(|it| it.prices().ne(item.prices()));
+        if !is_edited && item.prices().any(is_damaged) {
             return listed;
         }
-        let values = item.values.iter().map(|it| self.lower_listed(it, Setting::Line)).collect();
+        let values = item.prices().map(|it| self.lower_listed(it, Setting::Line)).collect();
         self.put_values(values, &listed, Manner { is_edited, adds_caches: false })
     }
 

@@ -2,7 +2,7 @@
 //! the rest.
 
 use costgraph_model::formula::Step;
-use costgraph_model::{Estimate, Item, ItemId, Operator, Terms, Value};
+use costgraph_model::{Estimate, Expr, Item, ItemId, Operator, Terms, Value};
 use rustc_hash::FxHashSet;
 
 use crate::ifc::write::Writer;
@@ -36,28 +36,30 @@ impl Writer<'_> {
         let (mut pending, mut seen) = (Vec::from_iter(values), FxHashSet::default());
         while let Some(value) = pending.pop() {
             let Some(value) = self.estimate.resolve_value(value) else { continue };
-            let (terms, operands) = (value.terms(), value.operands());
-            if operands.is_empty() && terms.category.is_some() && !terms.label_only {
-                return true;
-            }
-            if seen.insert(std::ptr::from_ref(value)) {
-                pending.extend(operands);
+            match value.expr(true) {
+                Expr::Children(_) => return true,
+                Expr::Fold(_, operands) if seen.insert(std::ptr::from_ref(value)) => {
+                    pending.extend(operands);
+                }
+                Expr::Fold(..) | Expr::Formula(_) | Expr::Amount(_) => {}
+                Expr::Shared(_) | Expr::Broken(_) => {}
             }
         }
         false
     }
 
-    /// Whether no IfcAppliedValueRelationship can say how a value comes about.
+    /// Whether no records can say what a value measures, or in IFC2X3 how it comes about.
     pub(in crate::ifc::write) fn sets_value_aside(&self, value: &Value) -> bool {
-        if !self.is_ifc2x3() {
-            return false;
+        let has_unsaid_measure = self.has_unsaid_measure(value);
+        if has_unsaid_measure || !self.is_ifc2x3() {
+            return has_unsaid_measure;
         }
         let terms = value.terms();
         let mut steps = terms.formula.iter().flat_map(|formula| formula.steps());
         terms.operator == Some(Operator::Modulo)
             || steps.any(|step| matches!(step, Step::Arithmetic(Operator::Modulo)))
             || ((terms.operator.is_some() || !terms.components.is_empty())
-                && value.operands().is_empty())
+                && !matches!(value.expr(false), Expr::Fold(..)))
             || repeats(self.estimate, &terms.components)
     }
 

@@ -1,5 +1,7 @@
 //! Saves edits to the schedule "Associated costs", which has no records of its own.
 
+use std::collections::BTreeSet;
+
 use costgraph_model::{
     Baseline, Dimension, Estimate, Item, ItemId, Owner, ScheduleId, Unit, Value,
 };
@@ -8,6 +10,7 @@ use super::aside::repeats;
 use crate::ifc::Source;
 use crate::ifc::building::Roll;
 use crate::ifc::older::Derived;
+use crate::ifc::older::impacts::measure_of;
 use crate::ifc::write::Writer;
 use crate::ifc::write::lowering::Setting;
 use crate::ifc::write::values::Manner;
@@ -67,7 +70,10 @@ fn can_be_derived(derived: &Derived, estimate: &Estimate, baseline: &Baseline<'_
     });
     let values_allow = baseline.shared_values.iter().all(|(&id, opened)| {
         let both = opened.zip(estimate.shared_values.get(id));
-        both.is_none_or(|(old, new)| units(estimate, &old.content) == units(estimate, &new.content))
+        both.is_none_or(|(old, new)| {
+            units(estimate, &old.content) == units(estimate, &new.content)
+                && old.content.terms().measure == new.content.terms().measure
+        })
     });
     let quantities_allow = baseline.shared_quantities.iter().all(|(&id, opened)| {
         let both = opened.zip(estimate.shared_quantities.get(id));
@@ -86,11 +92,14 @@ fn can_be_derived(derived: &Derived, estimate: &Estimate, baseline: &Baseline<'_
 fn is_repriced(estimate: &Estimate, opened: &Item, item: &Item) -> bool {
     let mut as_opened = item.clone();
     as_opened.values = opened.values.clone();
-    let old = opened.values.first().map(|it| units(estimate, it));
+    let was_quoted_so =
+        |value| opened.values.iter().any(|it| units(estimate, it) == units(estimate, value));
+    // A measure that the line has lost would come back from its type.
+    let is_kept = |value: &Value| item.values_in(value.terms().measure.as_ref()).next().is_some();
     as_opened == *opened
-        && !item.values.is_empty()
+        && opened.values.iter().all(is_kept)
         && !repeats(estimate, &item.values)
-        && item.values.iter().all(|it| Some(units(estimate, it)) == old)
+        && item.values.iter().all(was_quoted_so)
 }
 
 /// What decides the quantity of a value's line: its basis, or else those of its components.
@@ -108,14 +117,32 @@ impl Writer<'_> {
         self.source.derived().schedule == Some(schedule) && !self.older.fate.becomes_real
     }
 
+    /// Whether all that a line has in the measure of `value` is what its type gives it.
+    fn is_inherited(&self, item: &Item, value: &Value, of_type: Option<&[u64]>) -> bool {
+        let (measure, file) = (value.terms().measure.as_ref(), self.catalog.file);
+        let given = of_type.into_iter().flatten().filter(|&&id| {
+            file.get(id).and_then(|it| measure_of(self.catalog, self.units, it)).as_ref() == measure
+        });
+        let record = |it: &Value| {
+            let id = it.terms().shared.as_ref()?.id().filter(|_| !self.has_unsaid_measure(it))?;
+            let is_alike =
+                self.estimate.shared_values.get(id)?.content.terms().measure.as_ref() == measure;
+            self.source.shared_value(id).filter(|_| is_alike).map(|it| it.id())
+        };
+        item.values_in(measure).map(record).eq(given.map(|&id| Some(id)))
+    }
+
     pub(super) fn write_derived(&mut self) {
         let (estimate, derived, file) = (self.estimate, self.source.derived(), self.catalog.file);
         for line in std::mem::take(&mut self.older.fate.repriced) {
             let Some((item, object)) = estimate.items.get(line).zip(derived.object(line)) else {
                 continue;
             };
-            let values =
-                item.values.iter().map(|it| self.lower_listed(it, Setting::Line)).collect();
+            let inherited = derived.types.get(&line).map(|&it| self.associated(file.at(it)));
+            let own =
+                item.values.iter().filter(|it| !self.is_inherited(item, it, inherited.as_deref()));
+            let own: Vec<_> = own.collect();
+            let values = own.into_iter().map(|it| self.lower_listed(it, Setting::Line)).collect();
             let manner = Manner { is_edited: true, adds_caches: false };
             let ids = self.put_values(values, &self.associated(file.at(object)), manner);
             self.associate(file.at(object).id(), &ids);
@@ -124,7 +151,8 @@ impl Writer<'_> {
             return;
         }
         // The items take the values over, or these would count twice.
-        derived.types.iter().for_each(|&it| self.associate(file.at(it).id(), &[]));
+        let types: BTreeSet<_> = derived.types.values().copied().collect();
+        types.into_iter().for_each(|it| self.associate(file.at(it).id(), &[]));
         let roll = Roll::of(file);
         for &(line, object) in &derived.lines {
             self.associate(file.at(object).id(), &[]);

@@ -76,10 +76,6 @@ impl<'a> Writer<'a> {
             else {
                 continue;
             };
-            if catalog.file.get(value).is_some_and(|it| it.name() == "IFCENVIRONMENTALIMPACTVALUE")
-            {
-                continue;
-            }
             let before = objects.len();
             objects.retain(|object| match lacking.get_mut(object) {
                 Some(rest) => rest.first() == Some(&value) && rest.split_off_first().is_some(),
@@ -103,13 +99,19 @@ impl<'a> Writer<'a> {
                 && let Ok(total) = self.amounts.schedule_cost(id).total()
                 && self.amounts.value(None, stored).is_some_and(|stored| stored != total)
             {
-                let terms = stored.operands().first().and_then(|it| estimate.resolve_value(it));
+                let terms =
+                    stored.terms().components.first().and_then(|it| estimate.resolve_value(it));
                 let mut plain = Plain::default();
                 (plain.terms, plain.amount) = (terms.map(|it| it.terms()), Some(total.normalize()));
                 plain.name = plain.terms.and_then(|it| it.name.as_deref()).unwrap_or_default();
                 plain.category = plain.terms.and_then(|it| it.category.clone());
                 let old = self.associated(record);
-                let ids = self.put_values(vec![Listed::Own(plain)], &old, Manner::default());
+                let mut ids = self.put_values(vec![Listed::Own(plain)], &old, Manner::default());
+                let record_of = |id: &u64| self.catalog.file.get(*id);
+                ids.extend(
+                    old.into_iter()
+                        .filter(|id| record_of(id).is_some_and(|it| self.catalog.is_impact(it))),
+                );
                 self.associate(record.id(), &ids);
             }
         }
