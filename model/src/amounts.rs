@@ -27,6 +27,9 @@ pub trait Amounts {
     fn figures(&self, item: ItemId) -> Figures;
     /// An item's rate before bill rounding, in its parts: each category, then what has none.
     fn rate_parts(&self, item: ItemId) -> Vec<(Option<Text>, Decimal)>;
+    /// An item's rate in a measure other than money, for the same unit as its price. `None` if it
+    /// has none, or a broken one.
+    fn measure_rate(&self, item: ItemId, measure: &Text) -> Option<Decimal>;
     /// What an item would come to if it were not itself rounded, and its quantity likewise.
     fn unrounded(&self, item: ItemId) -> (Cost, Option<Decimal>);
     /// A value's amount in the estimate's currency, among the children of `owner`. `None` if it is

@@ -140,6 +140,12 @@ impl Cost {
         }
     }
 
+    /// Whether the money is complete, and so is each other measure.
+    #[doc(hidden)]
+    pub fn is_complete_in_all(&self) -> bool {
+        self.is_complete() && self.measures().iter().all(|(_, part)| part.is_complete())
+    }
+
     /// The parts of the total that have a category, sorted by name.
     #[inline]
     pub fn categories(&self) -> &[(Text, Decimal)] {

@@ -8,6 +8,7 @@ mod book;
 mod charset;
 mod expression;
 mod measurement;
+mod measures;
 mod read;
 mod record;
 mod rules;
@@ -23,6 +24,8 @@ pub use write::{Edited, Written, write};
 use crate::{Progress, ReadError, Stage};
 use book::Book;
 use charset::Charset;
+use measures::Measures;
+use record::Record;
 use rules::Rules;
 
 /// An opened file, kept so that saving changes only the records concerned.
@@ -95,7 +98,15 @@ fn repeated_text(book: &Book<'_>) -> u64 {
 pub fn beyond_costs(source: &Source) -> Vec<String> {
     let mut counts = BTreeMap::<_, usize>::new();
     let records = record::split(&source.text);
-    for kind in records.iter().filter_map(|it| it.kind()).filter(|it| !"VKCDYTMN".contains(*it)) {
+    let measures = Measures::of(&Book::new(&source.text));
+    let is_read = |record: &&Record<'_>| match record.kind() {
+        Some('X') if measures::is_header(**record) => {
+            record.rows(2).all(|[code, _, _]| measures.measure_of(code).is_some())
+        }
+        Some('X') => record.rows(2).all(|[code, _]| measures.measure_of(code).is_some()),
+        kind => kind.is_some_and(|it| "VKCDYTMN".contains(it)),
+    };
+    for kind in records.iter().filter(|it| !is_read(it)).filter_map(|it| it.kind()) {
         *counts.entry(kind).or_default() += 1;
     }
     let kinds: Vec<_> = counts.iter().map(|(kind, count)| format!("{count} ~{kind}")).collect();

@@ -1,10 +1,11 @@
 //! Writes the bills as one page of HTML, which needs no other file and runs no script.
 
+use std::collections::BTreeSet;
 use std::fmt::{self, Display};
 use std::io::{self, BufWriter, Write};
 
 use costgraph_model::{
-    Amounts, Cost, Decimal, Estimate, Item, ItemId, Schedule, ScheduleId, number,
+    Amounts, Cost, Decimal, Estimate, Item, ItemId, Schedule, ScheduleId, Text, number,
 };
 use rustc_hash::FxHashMap;
 
@@ -12,6 +13,7 @@ const STYLE: &str = include_str!("bill.css");
 const DEEPEST_INDENT: u32 = 8;
 /// A bill with more main sections than this has no summary.
 const MOST_SECTIONS: usize = 60;
+const MOST_MEASURES: usize = 16;
 
 /// Writes the estimate, or with `unpriced` its bills without any price.
 ///
@@ -27,7 +29,11 @@ pub fn write(
     let listed = listed.filter_map(|id| Some((id, estimate.schedules.get(id)?)));
     let listed: Vec<_> = listed.filter(|(_, it)| it.is_priced() || !unpriced).collect();
     let parts = estimate.parts_of_schedules();
-    let mut page = Page { estimate, amounts, unpriced, parts, out: BufWriter::new(out) };
+    let values = estimate.items.iter().filter(|_| !unpriced).flat_map(|it| it.1.measure_values());
+    let measures: BTreeSet<_> = values.flat_map(|it| &it.terms().measure).collect();
+    let mut measures = Vec::from_iter(measures);
+    let others = measures.split_off(MOST_MEASURES.min(measures.len())).len();
+    let mut page = Page { estimate, amounts, unpriced, measures, parts, out: BufWriter::new(out) };
     let title = Escaped(listed.first().map_or("Bill", |it| &it.1.name));
     writeln!(
         page.out,
@@ -40,6 +46,9 @@ pub fn write(
 {STYLE}</style></head><body>"#
     )?;
     listed.iter().try_for_each(|&(id, schedule)| page.schedule(id, schedule))?;
+    if others > 0 {
+        writeln!(page.out, "<p>{others} more measures have no column.</p>")?;
+    }
     writeln!(page.out, "</body></html>")?;
     page.out.flush()
 }
@@ -48,6 +57,8 @@ struct Page<'a> {
     estimate: &'a Estimate,
     amounts: &'a dyn Amounts,
     unpriced: bool,
+    /// Those other than money that have a column.
+    measures: Vec<&'a Text>,
     parts: FxHashMap<ScheduleId, Vec<ScheduleId>>,
     out: BufWriter<&'a mut dyn Write>,
 }
@@ -69,9 +80,11 @@ impl Page<'_> {
         if schedule.is_priced() && !self.unpriced {
             self.summary(id)?;
         }
+        let titles: String =
+            self.measures.iter().map(|it| format!("<th>{}", Escaped(it))).collect();
         writeln!(
             self.out,
-            "<table class=\"bill\"><thead><tr><th>Code<th>Description<th>Quantity<th>Unit<th>Rate<th>Amount</thead><tbody>"
+            "<table class=\"bill\"><thead><tr><th>Code<th>Description<th>Quantity<th>Unit<th>Rate<th>Amount{titles}</thead><tbody>"
         )?;
         let estimate = self.estimate;
         for (id, depth) in estimate.rows(id, u32::MAX) {
@@ -85,7 +98,7 @@ impl Page<'_> {
             self.sum("total", "Total", &self.amounts.schedule_cost(id))?;
         }
         writeln!(self.out, "</tbody></table>")?;
-        if !self.amounts.schedule_cost(id).is_complete() && !self.unpriced {
+        if !self.amounts.schedule_cost(id).is_complete_in_all() && !self.unpriced {
             writeln!(self.out, "<p class=\"broken\">* Incomplete: leaves out broken lines.</p>")?;
         }
         writeln!(self.out, "</section>")
@@ -123,6 +136,10 @@ impl Page<'_> {
         for (name, share) in whole.categories() {
             let cost = Cost::new(*share, Vec::new(), whole.is_complete());
             self.bar("category", "", &format!("of which {name}"), &cost, whole)?;
+        }
+        for name in self.measures.iter().filter(|it| whole.measure(it).is_some()) {
+            let (total, name) = (in_measure(&whole, name), Escaped(name));
+            writeln!(self.out, "<tr><td><td>Total {name}<td><td>{total}")?;
         }
         writeln!(self.out, "</tbody></table>")
     }
@@ -182,18 +199,23 @@ impl Page<'_> {
         let is_subtotal = is_parent && figures.quantity.is_none() && figures.basis.is_none();
         let rate = figures.rate.filter(|_| !self.unpriced && !is_subtotal);
         let rate = rate.map(|it| figure(it, rounding.rate.filter(|_| !is_percentage), 4));
-        let amount = match is_rate && cost.is_complete() && (!is_subtotal || item.values.is_empty())
-        {
+        let amount = match is_rate && cost.is_complete() && (!is_subtotal || !item.has_price()) {
             true => String::new(),
             false => self.amount(cost, rounding.amount),
         };
         let (unit, rate) = (Escaped(&unit), rate.unwrap_or_default());
-        writeln!(self.out, "<td>{quantity}<td>{unit}<td>{rate}<td>{amount}")
+        let measures = self.measure_cells(&cost);
+        writeln!(self.out, "<td>{quantity}<td>{unit}<td>{rate}<td>{amount}{measures}")
     }
 
     fn sum(&mut self, class: &str, name: &str, cost: &Cost) -> io::Result<()> {
         let (name, amount) = (Escaped(name), self.amount(cost, None));
-        writeln!(self.out, "<tr class=\"{class}\"><td><td>{name}<td><td><td><td>{amount}")
+        let measures = self.measure_cells(cost);
+        writeln!(self.out, "<tr class=\"{class}\"><td><td>{name}<td><td><td><td>{amount}{measures}")
+    }
+
+    fn measure_cells(&self, cost: &Cost) -> String {
+        self.measures.iter().map(|name| format!("<td>{}", in_measure(cost, name))).collect()
     }
 
     fn amount(&self, cost: &Cost, places: Option<u8>) -> String {
@@ -204,6 +226,13 @@ impl Page<'_> {
             Err(_) => "broken".to_owned(),
         }
     }
+}
+
+/// What something comes to in a measure other than money, if it has that measure.
+fn in_measure(cost: &Cost, name: &str) -> String {
+    let Some(part) = cost.measure(name) else { return String::new() };
+    let mark = if cost.is_complete() && part.is_complete() { "" } else { "*" };
+    part.total().map_or("broken".to_owned(), |total| figure(total, None, 3) + mark)
 }
 
 /// Whether an item's quantity is worked out from prices, and so would give one away.

@@ -2,7 +2,7 @@
 //!
 //! Files keep these for ever: add fields, and never change the meaning of one.
 
-use costgraph_model::{Decimal, Markup, Rounding, ScheduleKind, Text, Value, is_default};
+use costgraph_model::{Basis, Decimal, Markup, Rounding, ScheduleKind, Text, Value, is_default};
 use serde::{Deserialize, Serialize};
 
 /// The title of the column. The [`Stamp`] follows it in brackets.
@@ -22,6 +22,15 @@ pub const BROKEN: &str = "broken";
 /// Starts the id of a row that repeats the total of something which stands elsewhere.
 pub const REPEAT: &str = "total-of:";
 
+/// The titles of a measure's rate, of its amount, and of the copy of each derived rate.
+pub fn measure_titles(measure: &str) -> [String; 3] {
+    [
+        format!("{measure} per unit"),
+        format!("Total {measure}"),
+        format!("Derived {measure} per unit"),
+    ]
+}
+
 /// What holds for a whole sheet.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -39,6 +48,9 @@ pub struct Stamp {
     pub currency: Option<Text>,
     #[serde(skip_serializing_if = "is_default")]
     pub rounding: Rounding,
+    /// The measures other than money that have columns.
+    #[serde(skip_serializing_if = "is_default")]
+    pub measures: Vec<Text>,
     /// The total leaves out something that no row shows.
     #[serde(skip_serializing_if = "is_default")]
     pub incomplete: bool,
@@ -63,6 +75,9 @@ pub struct Tag {
     /// How a built-up rate is worked out, if it is more than the sum of the rows under it.
     #[serde(skip_serializing_if = "is_default")]
     pub values: Vec<Value>,
+    /// The measures whose rates are not for the row's unit, and what each is for.
+    #[serde(skip_serializing_if = "is_default")]
+    pub bases: Vec<(Text, Option<Basis>)>,
     /// Why the row has no amount.
     #[serde(skip_serializing_if = "is_default")]
     pub broken: Option<Text>,

@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::Origin;
 use super::book::{self, Book, Concept, Rank};
+use super::measures::Measures;
 use super::record;
 use super::rules::{Nature, Rules};
 use crate::{Progress, ReadError, Stage};
@@ -53,6 +54,7 @@ pub fn build(
 ) -> Result<Built, ReadError> {
     let mut builder = Builder::new(book, rules, seed);
     (0..book.concepts.len()).for_each(|concept| builder.concept(concept));
+    builder.add_measures();
     builder.place_concepts(progress)?;
     let Builder { estimate, origins, indirect_costs, .. } = builder;
     Ok(Built { estimate, origins, indirect_costs })
@@ -118,6 +120,30 @@ impl<'a> Builder<'a> {
         });
         self.estimate.items.push(item);
         self.origins.push(Origin { concept: Some(at), ..Origin::default() });
+    }
+
+    /// Gives each concept the measures that it stores, unless they only add up its decomposition.
+    fn add_measures(&mut self) {
+        let measures = Measures::of(self.book);
+        let sums = measures.sums(self.book);
+        for (&at, entries) in &measures.entries {
+            let item = self.estimate.items.get_mut(item_of(at));
+            let Some(item) = item.filter(|_| !self.book.concepts[at].is_percentage()) else {
+                continue;
+            };
+            let basis = item.values.first().and_then(|price| price.terms().basis.clone());
+            for entry in entries.iter().filter(|it| !sums.contains(&(at, it.measure.clone()))) {
+                let amount = record::number_in(
+                    entry.amount,
+                    &entry.measure,
+                    self.book.records[entry.record],
+                );
+                let mut value = Value::default().measure(entry.measure.clone());
+                value.set_amount(amount.clone().ok().flatten());
+                (value.terms_mut().basis, value.terms_mut().fault) = (basis.clone(), amount.err());
+                item.values.update(|values| values.push(value));
+            }
+        }
     }
 
     /// Places the chapters first, so that each stands where the bill first uses it.

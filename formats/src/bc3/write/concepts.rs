@@ -182,6 +182,7 @@ impl Writer<'_> {
         Draft {
             nature,
             category,
+            measures: self.measures_of(id, false),
             unit: figures.unit.or(figures.basis.map(|it| it.unit)).unwrap_or_default(),
             description: item.details().description.as_deref().unwrap_or_default().to_owned(),
             ..Draft::new(code, item.label.name(), price)

@@ -1,7 +1,7 @@
 //! What a parent adds to the sum of its children. BC3 can hold that only as further lines.
 
 use costgraph_model::number::{PLACES, round};
-use costgraph_model::{ALL_CATEGORIES, Decimal, Item, ItemId, Owner, Value};
+use costgraph_model::{Decimal, Expr, Item, ItemId, Owner, Value};
 
 use super::losses::Loss;
 use super::{Draft, Use, Writer};
@@ -14,14 +14,14 @@ impl Writer<'_> {
         if !has_children || item.link.is_some() || item.is_markup() {
             return false;
         }
-        let values = || item.values.iter().filter_map(|value| self.estimate.resolve_value(value));
+        let values = || item.prices().filter_map(|value| self.estimate.resolve_value(value));
         let is_whole =
             |it: &Value| it.terms().basis.as_ref().is_none_or(|it| it.amount == Decimal::ONE);
         let takes_children = |value: &Value| {
             let mut parts = value.walk().filter_map(|(_, it)| self.estimate.resolve_value(it));
             parts.any(is_sum)
         };
-        item.values.is_empty()
+        !item.has_price()
             || (values().all(is_whole)
                 && (values().any(takes_children) || self.rest(id) == Some(Decimal::ZERO)))
     }
@@ -39,10 +39,10 @@ impl Writer<'_> {
         else {
             return Vec::new();
         };
-        let values = || item.values.iter().filter_map(|value| self.estimate.resolve_value(value));
+        let values = || item.prices().filter_map(|value| self.estimate.resolve_value(value));
         let is_all =
             |it: &Value| is_sum(it) && it.label().is_none() && it.terms().modifiers.is_none();
-        let rest = (!values().all(is_all) || item.values.len() > 1).then(|| self.rest(id));
+        let rest = (!values().all(is_all) || item.prices().count() > 1).then(|| self.rest(id));
         let Some(mut rest) = rest.flatten().filter(|rest| !rest.is_zero()) else {
             return Vec::new();
         };
@@ -73,7 +73,5 @@ impl Writer<'_> {
 
 /// Whether a value of a parent sums its children, or a category of them.
 fn is_sum(value: &Value) -> bool {
-    let terms = value.terms();
-    let is_plain = terms.formula.is_none() && value.operands().is_empty() && !terms.label_only;
-    is_plain && (value.label().is_some() || terms.category.as_deref() == Some(ALL_CATEGORIES))
+    matches!(value.expr(true), Expr::Children(_))
 }

@@ -74,8 +74,7 @@ impl Writer<'_> {
         if let Some(line) = self.percentage(id, item, was_percentage, is_last && !in_chapter) {
             return line;
         }
-        let is_priced = !item.values.is_empty() || item.link.is_some();
-        let quantity = figures.quantity.filter(|_| is_priced);
+        let quantity = figures.quantity.filter(|_| item.has_price());
         let measured = quantity.map(|_| id);
         let mut line =
             Use { concept: own, quantity: quantity.or(Some(Decimal::ONE)), original, measured };
@@ -100,7 +99,11 @@ impl Writer<'_> {
                 self.losses.add(Loss::LumpSum);
                 (price, line.quantity, line.measured) = (Some(total), Some(Decimal::ONE), None);
             }
-            line.concept = Some(self.own_concept(parent, id, item, price));
+            let concept = self.own_concept(parent, id, item, price);
+            if line.measured.is_none() {
+                self.drafts[concept].measures = self.measures_of(id, true);
+            }
+            line.concept = Some(concept);
         }
         line
     }
@@ -162,7 +165,8 @@ impl Writer<'_> {
         item: &Item,
         printed: Printed,
     ) -> Option<usize> {
-        let target = self.target(item).filter(|&it| self.fits(&self.drafts[it], printed))?;
+        let target = self.target(item).filter(|_| item.measure_values().next().is_none());
+        let target = target.filter(|&it| self.fits(&self.drafts[it], printed))?;
         let rate = &self.drafts[target];
         if !self.has_own_words(id, item, rate) {
             return Some(target);

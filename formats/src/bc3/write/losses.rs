@@ -17,6 +17,7 @@ pub enum Loss {
     Markups,
     Formulas,
     Categories,
+    Measures,
     LineNames,
     Codes,
     Texts,
@@ -40,6 +41,7 @@ impl Loss {
             Self::Categories => {
                 "Categories are left out, but for a price that is all labour, plant or material"
             }
+            Self::Measures => "Measures lose their categories, and broken ones are left out",
             Self::LineNames => "Linked lines take the name and the text of their rate",
             Self::Codes => "Codes that are taken, too long or hold reserved signs are changed",
             Self::Texts => "In text, |, \\, ~ and letters outside the character set are replaced",

@@ -8,11 +8,14 @@ mod extras;
 mod header;
 mod lines;
 mod losses;
+mod measures;
 mod sheet;
 mod splice;
 mod text;
 
-use costgraph_model::{Amounts, Baseline, Decimal, Estimate, ItemId, Owner, ScheduleId, Unit};
+use costgraph_model::{
+    Amounts, Baseline, Decimal, Estimate, ItemId, Owner, ScheduleId, Text, Unit,
+};
 use rustc_hash::FxHashMap;
 
 use super::book::{Book, Rank};
@@ -53,6 +56,8 @@ struct Draft {
     description: String,
     price: Option<Decimal>,
     category: Option<&'static str>,
+    /// What one unit comes to in the measures other than money.
+    measures: Vec<(Text, Decimal)>,
     lines: Vec<Use>,
     /// What it is made from.
     node: Option<Owner>,
@@ -158,6 +163,7 @@ impl Draft {
             description: String::new(),
             price,
             category: None,
+            measures: Vec::new(),
             lines: Vec::new(),
             node: None,
             original: None,

@@ -61,6 +61,7 @@ impl Writer<'_> {
                 self.measurement(draft, at, &drafts, &mut splice);
             }
         }
+        self.write_measures(&drafts, &mut splice);
         splice.put(&self.of_kind(&about.concat(), "CDYT"), None);
         // With neither a concept nor a header, it would not open as BC3.
         let has_header = book.records.iter().any(|it| it.kind() == Some('V'));

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use costgraph_model::{Code, Decimal, Item, Schedule};
+use costgraph_model::{Code, Decimal, Item, Schedule, Value};
 
 use super::cells::Lines;
 use super::grid::{Row, first_rows};
@@ -31,6 +31,8 @@ pub struct Bill {
     pub totals: Vec<Total>,
     pub links: Vec<(usize, Link)>,
     pub queries: Vec<(usize, Query)>,
+    /// The drafts' values in measures other than money, in the order of the drafts.
+    pub measures: Vec<(usize, Value)>,
     /// About what it comes to.
     pub sum: Decimal,
     /// It holds what a summary adds to the other sheets.
@@ -219,6 +221,9 @@ impl<'a> Sorter<'a> {
         let index = self.nest(draft, line);
         if self.bill.is_part() {
             self.watch_for_measurements(line, index);
+        }
+        if !line.measures.is_empty() {
+            self.add_measures(index, line);
         }
         self.bill.links.extend(Link::of(line).map(|link| (index, link)));
         if self.bill.schedule.is_priced() {

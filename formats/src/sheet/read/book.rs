@@ -189,7 +189,11 @@ impl<'a> Book<'a> {
         let mut ids = Vec::<ItemId>::with_capacity(bill.drafts.len() + 1);
         self.source.origins.reserve(bill.drafts.len());
         self.source.stated.reserve(bill.drafts.iter().filter(|it| it.stated.is_some()).count());
+        let mut measures = bill.measures.into_iter().peekable();
         for mut draft in bill.drafts {
+            while let Some((_, value)) = measures.next_if(|it| it.0 == ids.len()) {
+                draft.item.values.update(|values| values.push(value));
+            }
             let id = self.estimate.items.next_id();
             ids.push(id);
             if draft.shape == Shape::Dropped {

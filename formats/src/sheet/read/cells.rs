@@ -55,6 +55,7 @@ impl<'a> Lines<'a> {
             quantity,
             prices: SmallVec::new(),
             adjustments: Vec::new(),
+            measures: Vec::new(),
             amount: entry(Role::Amount)?,
         };
         for &(column, _) in &header.prices {
@@ -65,6 +66,9 @@ impl<'a> Lines<'a> {
         }
         for adjuster in &header.adjusters {
             line.adjustments.push(self.entry(row, adjuster.column, seen(adjuster.column))?);
+        }
+        for measure in &header.measures {
+            line.measures.push(self.entry(row, measure.column, seen(measure.column))?);
         }
         let says_total = || row.cells().any(|it| beside_total(&fold(it.1.text)).is_some());
         if line.name.is_empty()

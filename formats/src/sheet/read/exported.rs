@@ -61,6 +61,7 @@ impl Sorter<'_> {
         }
         let links = self.bill.links.len();
         self.add(line);
+        self.rebase_measures(&tag.bases);
         self.bill.links.truncate(links + usize::from(follows_link));
         if let Some(draft) = self.bill.drafts.last_mut() {
             draft.stated = stated.map(|(figure, column)| (figure, column as u32));

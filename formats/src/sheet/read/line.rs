@@ -43,6 +43,8 @@ pub struct Line<'a> {
     pub prices: SmallVec<[Entry; 4]>,
     /// One for each of the header's adjusters.
     pub adjustments: Vec<Entry>,
+    /// One for each of the header's measures.
+    pub measures: Vec<Entry>,
     pub amount: Entry,
 }
 
@@ -109,7 +111,8 @@ impl<'a> Line<'a> {
     }
 
     pub fn is_only_text(&self) -> bool {
-        self.unit.is_empty() && self.entries().all(|it| it == Entry::Empty) && !self.refers()
+        let mut entries = self.entries().chain(self.measures.iter().copied());
+        self.unit.is_empty() && entries.all(|it| it == Entry::Empty) && !self.refers()
     }
 
     /// The row's one sum of money, and its column: a total may stand under the rates.

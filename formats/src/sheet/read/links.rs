@@ -3,7 +3,7 @@
 use std::convert::Infallible;
 
 use costgraph_model::{
-    Code, Estimate, Fault, Id, ItemId, List, Named, Owner, ParameterId, Ref, References, Rewrite,
+    Code, Estimate, Expr, Fault, Id, ItemId, Named, Owner, ParameterId, Ref, References, Rewrite,
     Schedule, ScheduleId, ScheduleKind, SharedQuantityId, SharedValueId, Text, Value,
 };
 use rustc_hash::FxHashMap;
@@ -101,7 +101,7 @@ fn find(lists: &[PriceList], link: &Link) -> Result<ItemId, String> {
 
 fn join(book: &mut Book<'_>, id: ItemId, rate: ItemId, link: &Link) {
     if let Some(item) = book.estimate.items.get_mut(id) {
-        (item.link, item.values) = (Some(rate), List::default());
+        (item.link, item.values) = (Some(rate), item.measure_values().cloned().collect());
     }
     if let (Some((figure, column)), Some(origin)) = (link.own, book.source.origin(id)) {
         let (sheet, row, scope) = (origin.sheet, origin.row, Scope::Rate(id.index() as u32));
@@ -225,11 +225,11 @@ fn import_shared(into: &mut Estimate, from: &Estimate, moves: &Moves, foreign: O
 /// Marks the stored prices of a file that is in another currency than the bill.
 fn name_currency(value: &mut Value, currency: Option<&Text>) {
     let Some(currency) = currency else { return };
-    let mut stack = vec![value];
+    let mut stack = Vec::from_iter(value.is_money().then_some(value));
     while let Some(value) = stack.pop() {
-        let is_stored = value.amount().is_some() && value.operands().is_empty();
+        let is_stored = matches!(value.expr(false), Expr::Amount(Some(_)));
         let terms = value.terms_mut();
-        if is_stored && !terms.ratio && terms.formula.is_none() {
+        if is_stored && !terms.ratio {
             terms.currency.get_or_insert_with(|| currency.clone());
         }
         stack.extend(&mut terms.components);

@@ -26,6 +26,7 @@ mod line;
 mod links;
 mod measure;
 mod measurements;
+mod measures;
 mod nesting;
 #[cfg(feature = "workbooks")]
 mod ods;

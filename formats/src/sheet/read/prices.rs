@@ -66,6 +66,16 @@ impl Prices {
         }
     }
 
+    /// Puts values in other measures on the basis that the line's prices get.
+    pub fn quote_measures(&mut self, item: &mut Item, line: &Line<'_>) {
+        if self.is_rates {
+            self.quote_per(item, line.quantity.number().unwrap_or(Decimal::ONE), line.unit);
+        } else if quantity_of(line).is_none() && line.text(Role::Query).is_empty() {
+            self.quote_per(item, Decimal::ONE, line.unit);
+        }
+        item.values.iter_mut().for_each(|value| self.pool.add(value));
+    }
+
     /// Takes the quantity off again, which keeps both it and the rate in view.
     fn waive(&mut self, item: &mut Item, word: &str, unit: &str) {
         let measured = item.quantities.first().and_then(Quantity::amount).unwrap_or_default();

@@ -68,6 +68,7 @@ pub struct ColumnUse {
     /// What it was read as, if it was used.
     pub role: Option<Role>,
     /// The category of a [`Role::Category`] column. Without one its prices are uncategorised.
+    /// For a [`Role::Measure`] column it is the measure.
     pub category: Option<String>,
 }
 
@@ -108,6 +109,8 @@ roles! {
     Rate = "rate",
     /// One category's part of that price.
     Category = "category",
+    /// The rate in a measure other than money, such as kgCO2e.
+    Measure = "measure",
     /// What is taken off the rate: a percentage, or money.
     Discount = "discount",
     /// What is added to it, as for waste.

@@ -61,6 +61,7 @@ pub fn needs_tags(plan: &Plan<'_>) -> bool {
     };
     let is_tagged = |at| plan.line((0, at), &[Column::Tag]).cells[0].0 != Content::Empty;
     plan.categories.is_empty()
+        || !plan.measures.is_empty()
         || !sheet.schedule.is_priced()
         || stamp.incomplete
         || stamp.rounding != Rounding::default()
@@ -71,10 +72,14 @@ pub fn needs_tags(plan: &Plan<'_>) -> bool {
 fn columns(plan: &Plan<'_>, is_tagged: bool) -> Vec<Column> {
     let sheet = &plan.sheets[0];
     let is_written = |column: &Column| match column {
-        Column::RateSchedule | Column::RateId | Column::Derived | Column::Share(_) => false,
+        Column::RateSchedule
+        | Column::RateId
+        | Column::Derived
+        | Column::DerivedMeasure(_)
+        | Column::Share(_) => false,
         // A price list has no build-ups here, so it is applied by code.
-        Column::Id | Column::Amount => sheet.schedule.is_priced(),
-        Column::Note => is_tagged && !plan.amounts.schedule_cost(sheet.id).is_complete(),
+        Column::Id | Column::Amount | Column::Measure(_) => sheet.schedule.is_priced(),
+        Column::Note => is_tagged && !plan.amounts.schedule_cost(sheet.id).is_complete_in_all(),
         Column::Tag => is_tagged,
         _ => true,
     };

@@ -1,7 +1,7 @@
 //! A typed formula that refers to other items, in a spreadsheet's words.
 
 use costgraph_model::formula::{Comparison, Function, Step, Target};
-use costgraph_model::{Decimal, Formula, Item, ItemId, Operator, Text};
+use costgraph_model::{Decimal, Formula, Item, ItemId, Text};
 
 use super::plan::{Column, Spot};
 use super::sums::Pen;
@@ -61,14 +61,7 @@ impl Pen<'_> {
             Step::Percent => format!("({}/100)", stack.pop()?),
             Step::Arithmetic(operator) => {
                 let (right, left) = (stack.pop()?, stack.pop()?);
-                let sign = match operator {
-                    Operator::Add => '+',
-                    Operator::Subtract => '-',
-                    Operator::Multiply => '*',
-                    Operator::Divide => '/',
-                    // A spreadsheet's remainder takes the divisor's sign.
-                    _ => return None,
-                };
+                let sign = operator.sign()?;
                 format!("({left}{sign}{right})")
             }
             Step::Power => {

@@ -2,7 +2,7 @@
 
 use costgraph_model::{Dimension, Item, Rounding, Schedule, Value};
 
-use super::plan::{MOST_CATEGORIES, Plan, Subject};
+use super::plan::{MOST_CATEGORIES, MOST_MEASURES, Plan, Subject};
 use super::{Kind, csv};
 
 /// One sentence for each kind of thing. Some show only once the sheets are written.
@@ -26,6 +26,23 @@ pub fn of(plan: &Plan<'_>) -> Vec<String> {
             "Rates are written without their formulas, components, dates, conditions and currencies",
         );
     }
+    if !plan.unpriced {
+        let is_labelled = |item: &Item| item.measure_values().any(|it| it.label().is_some());
+        say(count(&is_labelled), "Measures are written without their categories");
+        let is_lost = |(id, item): (_, &Item)| {
+            let mut names = item.measure_values().flat_map(|it| &it.terms().measure);
+            plan.amounts.cost(id).total().is_err()
+                && names.any(|it| plan.printed(id, item).measure(it).is_none())
+        };
+        say(
+            plan.items().filter(|&it| is_lost(it)).count(),
+            "Broken lines lose measures that are more than a plain rate",
+        );
+        say(
+            plan.rebased.borrow().len(),
+            "A measure that has another basis than the price is shown as it was quoted",
+        );
+    }
     if plan.kind == Kind::Csv && !plan.unpriced {
         say(count(&|item| item.link.is_some()), "Linked rates are written as their amounts");
     }
@@ -41,6 +58,16 @@ pub fn of(plan: &Plan<'_>) -> Vec<String> {
         "The descriptions, status, dates and actors of schedules are left out.",
     );
     add(plan.unpriced, "All prices, categories and schedules of rates are left out.");
+    let has_measures = |item: &Item| item.measure_values().next().is_some();
+    add(
+        plan.unpriced && estimate.items.iter().any(|it| has_measures(it.1)),
+        "So are the other measures, such as carbon.",
+    );
+    let others: Vec<_> = plan.other_measures.iter().map(|it| it.as_str()).collect();
+    add(
+        !others.is_empty(),
+        &format!("Only {MOST_MEASURES} measures have columns. Left out are {}.", others.join(", ")),
+    );
     add(plan.lost_characters.get(), "Control characters in texts are written as spaces.");
     add(
         plan.has_too_many_categories,

@@ -6,7 +6,8 @@ use std::io;
 use std::ops::Range;
 
 use costgraph_model::{
-    Amounts, Estimate, Id, Item, ItemId, Rounding, Schedule, ScheduleId, ScheduleKind, Text,
+    Amounts, Decimal, Estimate, Id, Item, ItemId, Rounding, Schedule, ScheduleId, ScheduleKind,
+    Text,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -19,6 +20,8 @@ use crate::sheet::tags::SUMMARY;
 const MOST_ROWS: usize = (1 << 20) - TOP_ROWS as usize - 2;
 /// More categories than this get no columns.
 pub const MOST_CATEGORIES: usize = 64;
+/// Nor do more measures than this.
+pub const MOST_MEASURES: usize = 16;
 /// In UTF-16 units.
 const LONGEST_SHEET_NAME: usize = 31;
 
@@ -33,12 +36,16 @@ pub enum Column {
     Part(usize),
     Rate,
     Amount,
+    /// The rate and the amount in a measure other than money.
+    MeasureRate(usize),
+    Measure(usize),
     Note,
     LongText,
     Id,
     RateSchedule,
     RateId,
     Derived,
+    DerivedMeasure(usize),
     /// A category's part of the amount.
     Share(usize),
     Tag,
@@ -88,13 +95,21 @@ pub struct Plan<'a> {
     /// Those that have columns, sorted.
     pub categories: Vec<Text>,
     pub has_too_many_categories: bool,
+    /// The measures other than money that have columns, sorted.
+    pub measures: Vec<Text>,
+    /// Those that have none.
+    pub other_measures: Vec<Text>,
     pub columns: Vec<Column>,
     /// The items that lines are linked to.
     pub rates: FxHashMap<ItemId, Printed>,
+    /// By such an item and a measure: the column that lines refer to, and its figure.
+    pub offers: RefCell<FxHashMap<(ItemId, usize), (Column, Decimal)>>,
     /// By sheet and parent.
     pub bases: RefCell<FxHashMap<(usize, Option<usize>), Runs>>,
     /// The items that depend on other rows, and got no formula.
     pub frozen: RefCell<BTreeSet<ItemId>>,
+    /// The items with a measure that is not for the unit of their row.
+    pub rebased: RefCell<BTreeSet<ItemId>>,
     /// A text held a character that the file cannot.
     pub lost_characters: Cell<bool>,
     letters: FxHashMap<Column, String>,
@@ -110,19 +125,21 @@ impl<'a> Plan<'a> {
         unpriced: bool,
     ) -> io::Result<Self> {
         let (sheets, categories, columns, rates, bases, frozen) = Default::default();
-        let (lost_characters, letters, sheet_of) = Default::default();
+        let (lost_characters, letters, sheet_of, measures, other_measures, offers, rebased) =
+            Default::default();
         #[rustfmt::skip]
         let mut plan = Self {
             estimate, amounts, kind, unpriced, sheets, categories, columns, rates, bases, frozen,
-            lost_characters, letters, sheet_of,
+            lost_characters, letters, sheet_of, measures, other_measures, offers, rebased,
             has_too_many_categories: false,
             spots: vec![None; estimate.items.bound()],
         };
         plan.add_sheets()?;
         if !unpriced {
             plan.find_categories();
+            plan.find_measures();
         }
-        plan.columns = columns_for(plan.categories.len());
+        plan.columns = columns_for(plan.categories.len(), plan.measures.len());
         plan.letters = plan.columns.iter().copied().zip((0..).map(column_letters)).collect();
         Ok(plan)
     }
@@ -257,14 +274,23 @@ impl<'a> Plan<'a> {
             self.categories = names.into_iter().collect();
         }
     }
+
+    fn find_measures(&mut self) {
+        let values = self.estimate.items.iter().flat_map(|(_, item)| item.measure_values());
+        let names: BTreeSet<_> = values.flat_map(|it| &it.terms().measure).collect();
+        self.measures = names.into_iter().cloned().collect();
+        self.other_measures = self.measures.split_off(MOST_MEASURES.min(self.measures.len()));
+    }
 }
 
-fn columns_for(categories: usize) -> Vec<Column> {
+fn columns_for(categories: usize, measures: usize) -> Vec<Column> {
     use Column::*;
     let parts = (0..categories + usize::from(categories > 0)).map(Part);
     let first = [Level, Code, Name, Quantity, Unit].into_iter().chain(parts);
-    let then = [Rate, Amount, Note, LongText, Id, RateSchedule, RateId, Derived];
-    first.chain(then).chain((0..categories).map(Share)).chain([Tag]).collect()
+    let others = (0..measures).flat_map(|at| [MeasureRate(at), Measure(at)]);
+    let then = [Note, LongText, Id, RateSchedule, RateId, Derived];
+    let hidden = (0..measures).map(DerivedMeasure).chain((0..categories).map(Share)).chain([Tag]);
+    first.chain([Rate, Amount]).chain(others).chain(then).chain(hidden).collect()
 }
 
 /// The schedule's name, as far as a spreadsheet allows it and no other sheet has it.

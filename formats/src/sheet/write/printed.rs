@@ -1,6 +1,10 @@
 //! An item as its row shows it.
 
-use costgraph_model::{Amounts, Basis, Decimal, Estimate, Item, ItemId, Text, Unit, Value};
+use costgraph_model::{
+    Amounts, Basis, Cost, Decimal, Estimate, Expr, Item, ItemId, Text, Unit, Value,
+};
+
+use crate::sheet::tags::is_same;
 
 /// One category's part of a rate, or the part that has none.
 pub type Part = (Option<Text>, Decimal);
@@ -31,6 +35,8 @@ pub struct Printed {
     pub basis: Option<Basis>,
     /// Its rate before bill rounding. An unpriced or broken item has no parts.
     pub parts: Vec<Part>,
+    /// Its rate in each measure other than money, for the quantity that the row shows.
+    pub measures: Vec<(Text, Decimal)>,
     /// Its rate is a percentage of its siblings.
     pub is_percentage: bool,
 }
@@ -45,32 +51,65 @@ impl Printed {
             unit: figures.unit,
             basis: figures.basis,
             parts: if is_broken { Vec::new() } else { amounts.rate_parts(id) },
+            measures: Vec::new(),
             is_percentage: item.is_percentage(),
         };
         let is_parent = estimate.outline.first_child(id).is_some() && !row.is_percentage;
         let adds_up = || {
             let totals =
                 estimate.outline.children(id).filter_map(|it| amounts.cost(it).total().ok());
-            item.values
-                .iter()
-                .all(|value| estimate.resolve_value(value).is_some_and(Value::can_sum_children))
+            let is_sum = |value: &Value| matches!(value.expr(true), Expr::Children(_));
+            item.prices().all(|value| estimate.resolve_value(value).is_some_and(is_sum))
                 && row.rate().unwrap_or_default()
                     == totals.fold(Decimal::ZERO, Decimal::saturating_add)
         };
         row.pricing = match item.link {
             _ if is_broken => Pricing::Own,
             Some(rate) => Pricing::Linked(rate),
-            None if is_parent && item.values.is_empty() => Pricing::Section,
+            None if is_parent && !item.has_price() => Pricing::Section,
             None if !is_parent || !adds_up() => Pricing::Own,
             None if row.quantity.is_none() && row.basis.is_none() => Pricing::Section,
             None => Pricing::BuiltUp,
         };
-        let is_sum = item.values.is_empty() && item.link.is_none() && !row.parts.is_empty();
+        let is_sum = !item.has_price() && !row.parts.is_empty();
         if row.pricing == Pricing::Section || is_sum {
             // The quantity of a heading, or of a line that costs its resources, multiplies nothing.
             (row.quantity, row.unit) = (None, None);
         }
+        row.measures = row.measure_rates(amounts, id, item);
         row
+    }
+
+    fn measure_rates(
+        &self,
+        amounts: &dyn Amounts,
+        id: ItemId,
+        item: &Item,
+    ) -> Vec<(Text, Decimal)> {
+        let cost = amounts.cost(id);
+        let rate_for = |(name, part): &(Text, Cost)| {
+            let (total, times) = (part.total().ok()?, self.quantity.unwrap_or(Decimal::ONE));
+            let fits =
+                |it: &Decimal| self.is_percentage || is_same(it.saturating_mul(times), total);
+            let rate = amounts.measure_rate(id, name).filter(fits);
+            Some((name.clone(), rate.or_else(|| total.checked_div(times))?.normalize()))
+        };
+        if cost.total().is_ok() {
+            return cost.measures().iter().filter_map(rate_for).collect();
+        }
+        // A line that is broken in money keeps the plain rates that were typed for it.
+        let typed = |value: &Value| {
+            let name =
+                value.terms().measure.clone().filter(|it| item.values_in(Some(it)).count() == 1)?;
+            let is_as_shown = value.terms().basis.is_none() || item.quantities.is_empty();
+            Some((name, amounts.value(Some(id), value).filter(|_| is_as_shown)?))
+        };
+        item.measure_values().filter_map(typed).collect()
+    }
+
+    /// The rate in a measure other than money.
+    pub fn measure(&self, name: &Text) -> Option<Decimal> {
+        self.measures.iter().find(|it| it.0 == *name).map(|it| it.1)
     }
 
     /// The sum of the parts.

@@ -36,6 +36,7 @@ impl<'a> Summary<'a> {
         for (at, sheet) in plan.sheets.iter().enumerate() {
             if sheet.schedule.is_priced() {
                 summary.add_bill(at, sheet);
+                summary.add_measures(at, sheet);
             }
         }
         (summary.lines.len() > top).then_some(summary)
@@ -116,6 +117,26 @@ impl<'a> Summary<'a> {
                     Look::Line,
                 );
             }
+        }
+    }
+
+    /// The bill's total in each measure other than money.
+    fn add_measures(&mut self, at: usize, sheet: &Sheet<'_>) {
+        let plan = self.pen.plan;
+        let cost = plan.amounts.schedule_cost(sheet.id);
+        if !plan.measures.is_empty() {
+            self.header("Besides money");
+        }
+        for (position, name) in plan.measures.iter().enumerate() {
+            let total = self.pen.cell(plan.total_of(at), Column::Measure(position));
+            let cells = [
+                (Content::Empty, Shape::Text),
+                (Content::text(name.as_str()), Shape::Wrapped(0)),
+                (Content::Formula(total, plan.measure_total(&cost, position)), Shape::Figure(2)),
+                (Content::Empty, Shape::Plain),
+            ];
+            let cells = cells.map(|(content, shape)| (content, Look::Line.of(shape)));
+            self.lines.push(Line { level: 0, cells: cells.into() });
         }
     }
 

@@ -71,16 +71,21 @@ impl Pen<'_> {
     }
 
     /// What the markup at `spot` takes its percentage of.
-    pub fn marked_up(self, (sheet, at): Spot, markup: &Markup) -> Option<String> {
+    pub fn marked_up(self, spot: Spot, markup: &Markup) -> Option<String> {
         let column = match &markup.of_category {
             Some(name) => Column::Share(self.plan.category(name)?),
             None => Column::Amount,
         };
+        self.base_of(spot, markup.on, column)
+    }
+
+    /// The base or the running total of the markup at `spot`, in one column.
+    pub fn base_of(self, (sheet, at): Spot, on: ModifierBasis, column: Column) -> Option<String> {
         let parent = self.plan.sheets[sheet].slots[at].parent;
         let mut bases = self.plan.bases.borrow_mut();
         let base = bases.entry((sheet, parent)).or_insert_with(|| self.base(sheet, parent));
         let mut runs = Some(&*base).filter(|it| it.len() <= MOST_RUNS)?.clone();
-        if markup.on == ModifierBasis::Running {
+        if on == ModifierBasis::Running {
             runs.retain(|run| run.start > at);
             runs.insert(0, parent.map_or(0, |it| it + 1)..at);
         }

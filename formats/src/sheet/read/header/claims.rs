@@ -57,9 +57,12 @@ impl Header {
         self.stamp = json.and_then(|json| serde_json::from_str(json).ok());
         self.layout = Layout::Export;
         self.assign(tag_column, Some(Role::Kind), None);
+        self.claim(Role::Working, |title| (title == fold(tags::DERIVED)).then_some(0));
+        for measure in self.stamp.as_ref().map(|it| it.measures.clone()).unwrap_or_default() {
+            self.claim_measure(&measure);
+        }
         self.claim_title(Role::Depth, "level|index");
         self.claim_title(Role::Id, "id");
-        self.claim(Role::Working, |title| (title == fold(tags::DERIVED)).then_some(0));
         for column in 0..self.columns.len() {
             let title = self.columns[column].title.clone();
             match title.strip_prefix(tags::PART) {
@@ -71,6 +74,22 @@ impl Header {
                 }
                 None => {}
             }
+        }
+    }
+
+    fn claim_measure(&mut self, measure: &str) {
+        let [rate, amount, derived] = tags::measure_titles(measure).map(|title| {
+            let has_title = |it: &usize| {
+                self.columns[*it].title.split_whitespace().eq(title.split_whitespace())
+            };
+            (0..self.columns.len()).filter(|&it| !self.taken[it]).find(has_title)
+        });
+        for column in amount.into_iter().chain(derived) {
+            self.assign(column, Some(Role::Working), None);
+        }
+        if let Some(column) = rate {
+            self.assign(column, Some(Role::Measure), Some(measure));
+            self.measures.last_mut().into_iter().for_each(|it| it.derived = derived);
         }
     }
 

@@ -7,6 +7,7 @@ use costgraph_model::Text;
 use super::adjusters::{Adjuster, Claim, MOST_ADJUSTERS};
 use super::figure;
 use super::grid::{Cell, Row, column_index, column_letters};
+use super::measures::MeasureColumn;
 use super::source::place;
 use super::titles::{could_be_titles, fold_title, is_number, stack, titles};
 use super::words::{self, fold};
@@ -40,6 +41,8 @@ pub struct Header {
     pub prices: Vec<(usize, Option<Text>)>,
     /// Those columns add up to the amount instead.
     pub has_split_amounts: bool,
+    /// The columns of rates in measures other than money.
+    pub measures: Vec<MeasureColumn>,
     /// The columns that change the rate, from the left.
     pub adjusters: Vec<Adjuster>,
     /// The currency that the titles name.
@@ -210,6 +213,10 @@ impl Header {
         (used.role, used.category) = (Some(role), category.map(str::to_owned));
         self.at[role as usize].get_or_insert(column);
         self.score += 1;
+        if role == Role::Measure {
+            let name = used.category.get_or_insert_with(|| used.title.clone()).as_str().into();
+            self.measures.push(MeasureColumn { name, column, derived: None });
+        }
         if matches!(role, Role::Rate | Role::Category) {
             self.prices.push((column, category.map(Text::from)));
         }
@@ -230,8 +237,10 @@ fn wish((key, column): &(String, String)) -> Result<Wish<'_>, ReadError> {
     match named.or_else(titled) {
         None if name != "ignore" => {
             let roles: Vec<_> = Role::ALL.iter().map(|role| role.as_str()).collect();
-            Err(ReadError::new(format!("a column cannot be read as {key:?}"))
-                .with_hint(format!("Use category:NAME, ignore, or one of {}.", roles.join(", "))))
+            Err(ReadError::new(format!("a column cannot be read as {key:?}")).with_hint(format!(
+                "Use category:NAME, measure:NAME, ignore, or one of {}.",
+                roles.join(", ")
+            )))
         }
         role => Ok(Wish { role, category, column }),
     }

@@ -1,6 +1,6 @@
 //! A section whose price is worked out from its children, such as their sum and a tax on it.
 
-use costgraph_model::{ALL_CATEGORIES, Decimal, MAX_INLINE_DEPTH, Operator, Text, Value};
+use costgraph_model::{Decimal, Expr, MAX_INLINE_DEPTH, Text, Value};
 
 use super::item::ItemRow;
 use crate::sheet::write::Pricing;
@@ -30,20 +30,23 @@ impl ItemRow<'_> {
     fn bare(&self, value: &Value, budget: &mut usize) -> Option<Value> {
         *budget = budget.checked_sub(1)?;
         let value = self.plan.estimate.resolve_value(value)?;
-        let terms = value.terms();
-        let is_fixed = terms.formula.is_some() || terms.modifiers.is_some();
-        let mut bare = match terms.operator.filter(|_| !value.operands().is_empty()) {
-            _ if terms.formula.as_ref().is_some_and(refers_to_items) => return None,
-            _ if is_fixed && self.draws_on_children(value) => return None,
-            Some(Operator::Modulo) => return None,
-            Some(operator) if !is_fixed => {
-                let operands = value.operands().iter().map(|it| self.bare(it, budget));
+        let amount =
+            || Some(Value::from(self.plan.amounts.value(Some(self.id), value)?.normalize()));
+        let mut bare = match value.expr(true) {
+            Expr::Broken(_) | Expr::Shared(_) => return None,
+            Expr::Formula(formula) if refers_to_items(formula) => return None,
+            Expr::Formula(_) | Expr::Amount(_) => amount()?,
+            Expr::Fold(..) | Expr::Children(_) if value.terms().modifiers.is_some() => {
+                amount().filter(|_| !self.draws_on_children(value))?
+            }
+            Expr::Fold(operator, operands) => {
+                operator.sign()?;
+                let operands = operands.iter().map(|it| self.bare(it, budget));
                 Value::fold(operator, operands.collect::<Option<Vec<_>>>()?)
             }
-            _ if self.draws_on_children(value) => {
-                return Some(Value::default().category(terms.category.clone()?));
+            Expr::Children(_) => {
+                return Some(Value::default().category(value.terms().category.clone()?));
             }
-            _ => Value::from(self.plan.amounts.value(Some(self.id), value)?.normalize()),
         };
         let own = bare.terms_mut();
         (own.category, own.label_only) = (value.label().cloned(), value.label().is_some());
@@ -51,38 +54,38 @@ impl ItemRow<'_> {
     }
 
     /// The formula of the whole rate, or of one category's part of it.
-    pub fn added_up(&self, category: Option<&Text>) -> String {
+    pub fn added_up(&self, category: Option<&Text>) -> Option<String> {
         let terms = self.additions.iter().map(|value| self.term(value, category));
-        let terms: Vec<_> = terms.filter(|term| term != "0").collect();
-        if terms.is_empty() { "0".to_owned() } else { terms.join("+") }
+        let mut terms = terms.collect::<Option<Vec<_>>>().or_else(|| self.freeze())?;
+        terms.retain(|term| term != "0");
+        Some(if terms.is_empty() { "0".to_owned() } else { terms.join("+") })
     }
 
-    fn term(&self, value: &Value, wanted: Option<&Text>) -> String {
+    fn term(&self, value: &Value, wanted: Option<&Text>) -> Option<String> {
         let children = |name: Option<&Text>| match name.map(|it| self.plan.category(it)) {
             Some(Some(at)) => self.pen.children(self.spot, Column::Share(at)),
             Some(None) => "0".to_owned(),
             None => self.pen.children(self.spot, Column::Amount),
         };
-        let terms = value.terms();
-        if terms.category.as_deref() == Some(ALL_CATEGORIES) {
-            return children(wanted);
-        }
-        let (sign, passes_categories) = match terms.operator {
-            Some(Operator::Add) => ("+", true),
-            Some(Operator::Subtract) => ("-", true),
-            Some(Operator::Multiply) => ("*", false),
-            _ => ("/", false),
+        let expr = value.expr(true);
+        let passes_categories = match expr {
+            Expr::Fold(operator, _) => operator.keeps_categories(),
+            Expr::Children(name) => name.is_none(),
+            Expr::Amount(_) | Expr::Formula(_) | Expr::Shared(_) | Expr::Broken(_) => false,
         };
         let wanted = match (wanted, value.label()) {
             (Some(wanted), None) if passes_categories => Some(wanted),
-            (Some(_), label) if label != wanted => return "0".to_owned(),
+            (Some(_), label) if label != wanted => return Some("0".to_owned()),
             _ => None,
         };
-        let operands: Vec<_> = value.operands().iter().map(|it| self.term(it, wanted)).collect();
-        match value.amount() {
-            Some(amount) => number(amount),
-            None if operands.is_empty() => children(value.label()),
-            None => format!("({})", operands.join(sign)),
+        match expr {
+            Expr::Amount(amount) => amount.map(number),
+            Expr::Children(name) => Some(children(name.or(wanted))),
+            Expr::Fold(operator, operands) => {
+                let operands = operands.iter().map(|it| self.term(it, wanted));
+                Some(format!("({})", operands.collect::<Option<Vec<_>>>()?.join(operator.sign()?)))
+            }
+            Expr::Formula(_) | Expr::Shared(_) | Expr::Broken(_) => None,
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The figures of an item's row, and the formulas that keep them current.
 
-use costgraph_model::{Decimal, Formula, ItemId, Text, Unit, Value};
+use costgraph_model::{Decimal, Expr, Formula, ItemId, Text, Unit, Value};
 
 use super::item::ItemRow;
 use crate::html::is_measured_in_money;
@@ -15,7 +15,7 @@ pub struct Link {
     pub rate: ItemId,
     pub spot: Spot,
     /// What the rate is multiplied by, to be one for the line's unit.
-    times: Decimal,
+    pub times: Decimal,
     /// The rate is a section, whose row has amounts and no rate.
     is_section: bool,
     /// The units as they are printed lead to the same factor.
@@ -40,12 +40,12 @@ impl<'a> ItemRow<'a> {
     }
 
     /// Notes that the row gets a figure where it should have a formula.
-    fn freeze<T>(&self) -> Option<T> {
+    pub fn freeze<T>(&self) -> Option<T> {
         self.plan.frozen.borrow_mut().insert(self.id);
         None
     }
 
-    fn own(&self, column: Column) -> String {
+    pub fn own(&self, column: Column) -> String {
         self.pen.cell(self.spot, column)
     }
 
@@ -63,7 +63,7 @@ impl<'a> ItemRow<'a> {
     }
 
     pub fn values(&self) -> impl Iterator<Item = &'a Value> + Clone {
-        self.item.values.iter().filter_map(|value| self.plan.estimate.resolve_value(value))
+        self.item.prices().filter_map(|value| self.plan.estimate.resolve_value(value))
     }
 
     fn quantity_formulas(&self) -> impl Iterator<Item = &'a Formula> {
@@ -108,7 +108,8 @@ impl<'a> ItemRow<'a> {
     }
 
     pub fn draws_on_children(&self, value: &Value) -> bool {
-        let sums = |(_, it): (_, &Value)| it.terms().shared.is_some() || it.can_sum_children();
+        let sums =
+            |(_, it): (_, &Value)| matches!(it.expr(true), Expr::Shared(_) | Expr::Children(_));
         self.is_parent() && value.walk().any(sums)
     }
 
@@ -127,8 +128,10 @@ impl<'a> ItemRow<'a> {
         let part = self.printed.part(category).filter(|_| self.has_parts() && !self.is_blank());
         let named = || self.pen.across(self.spot.1, Column::Part(0), Column::Part(at - 1));
         self.live(part, || match (&self.link, self.printed.pricing) {
-            _ if !self.additions.is_empty() && category.is_some() => Some(self.added_up(category)),
-            _ if !self.additions.is_empty() => Some(format!("{}-{}", self.added_up(None), named())),
+            _ if !self.additions.is_empty() && category.is_some() => self.added_up(category),
+            _ if !self.additions.is_empty() => {
+                Some(format!("{}-{}", self.added_up(None)?, named()))
+            }
             (None, Pricing::Own) => self.typed(category, part?),
             (None, Pricing::Linked(_)) => None,
             _ if category.is_none() => Some(format!("{}-{}", self.own(Column::Rate), named())),
@@ -151,7 +154,7 @@ impl<'a> ItemRow<'a> {
         self.live(rate, || match (&self.link, self.printed.pricing) {
             (Some(link), _) => Some(self.follow(link, Column::Rate, Column::Amount)),
             (None, Pricing::BuiltUp) => Some(self.pen.children(self.spot, Column::Amount)),
-            _ if !self.additions.is_empty() => Some(self.added_up(None)),
+            _ if !self.additions.is_empty() => self.added_up(None),
             _ if self.has_parts() => {
                 let last = Column::Part(self.plan.categories.len());
                 Some(self.pen.across(self.spot.1, Column::Part(0), last))
@@ -160,7 +163,7 @@ impl<'a> ItemRow<'a> {
         })
     }
 
-    fn follow(&self, link: &Link, of_rate: Column, of_section: Column) -> String {
+    pub fn follow(&self, link: &Link, of_rate: Column, of_section: Column) -> String {
         let cell = self.pen.cell(link.spot, if link.is_section { of_section } else { of_rate });
         if link.times == Decimal::ONE { cell } else { format!("{cell}*{}", link.times) }
     }
@@ -201,7 +204,7 @@ impl<'a> ItemRow<'a> {
     }
 
     /// `rate` for the row's whole quantity.
-    fn extended(&self, rate: String) -> String {
+    pub fn extended(&self, rate: String) -> String {
         if self.printed.quantity.is_none() && !self.lacks_quantity() {
             return rate;
         }

@@ -82,7 +82,7 @@ impl<'a> ItemRow<'a> {
         is_measured && self.printed.quantity.is_none() && self.cost.total().is_err()
     }
 
-    fn is_built_up(&self) -> bool {
+    pub fn is_built_up(&self) -> bool {
         self.printed.pricing == Pricing::BuiltUp || !self.additions.is_empty()
     }
 
@@ -103,6 +103,9 @@ impl<'a> ItemRow<'a> {
             Column::Part(at) => self.part(at),
             Column::Rate => self.rate(),
             Column::Amount => self.amount(),
+            Column::MeasureRate(at) => self.measure_rate(at),
+            Column::Measure(at) => self.measure_amount(at),
+            Column::DerivedMeasure(at) => self.derived_measure_rate(at),
             Column::Note => match &self.fault {
                 Some(cause) => Content::text(format!("Broken: {cause}")),
                 None => Content::text(plan.note(&self.cost)),
@@ -131,6 +134,8 @@ impl<'a> ItemRow<'a> {
         let (printed, details) = (&self.printed, self.item.details());
         let percentage = Some(printed).filter(|it| it.is_percentage);
         let is_loose_link = self.link.as_ref().is_some_and(|link| !link.reads_back);
+        let bases = self.other_bases();
+        self.plan.rebased.borrow_mut().extend((!bases.is_empty()).then_some(self.id));
         Tag {
             row: match printed.pricing {
                 _ if self.is_built_up() => RowKind::BuiltUp,
@@ -142,6 +147,7 @@ impl<'a> ItemRow<'a> {
             markup: details.markup.clone(),
             percent: percentage.filter(|_| !self.plan.is_live()).and_then(Printed::rate),
             category: percentage.and_then(|it| it.parts.first()?.0.clone()),
+            bases,
             broken: self.fault.clone(),
             formula: self.plan.is_live() && (is_loose_link || self.has_formula()),
         }
@@ -151,7 +157,7 @@ impl<'a> ItemRow<'a> {
         let has_own_rate = !matches!(self.printed.pricing, Pricing::Section | Pricing::BuiltUp);
         let look = match column {
             _ if self.fault.is_some() => Look::Broken,
-            Column::Note if !self.cost.is_complete() && !self.plan.unpriced => Look::Broken,
+            Column::Note if !self.cost.is_complete_in_all() && !self.plan.unpriced => Look::Broken,
             Column::Rate if self.plan.unpriced && has_own_rate => Look::Input,
             _ if !self.is_parent() => Look::Line,
             _ if self.slot.depth == 1 => Look::Chapter,
@@ -174,8 +180,17 @@ impl<'a> ItemRow<'a> {
             }
             Column::Rate => places(rate_places, self.printed.rate(), 4),
             Column::Part(_) => places(rate_places, self.printed.rate(), 4),
-            Column::Amount if is_needless || is_rate && self.slot.parent.is_none() => Shape::Unseen,
+            Column::MeasureRate(at) => match self.printed.measure(&self.plan.measures[at]) {
+                Some(rate) => places(None, Some(rate), 4),
+                None => Shape::Pending(2),
+            },
+            Column::Amount | Column::Measure(_)
+                if is_needless || is_rate && self.slot.parent.is_none() =>
+            {
+                Shape::Unseen
+            }
             Column::Amount => self.plan.amount_shape(self.rounding.amount),
+            Column::Measure(_) => Shape::Pending(2),
             _ => Shape::Plain,
         })
     }

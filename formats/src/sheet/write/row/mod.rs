@@ -3,6 +3,7 @@
 mod additions;
 mod figures;
 mod item;
+mod measures;
 
 use costgraph_model::{Cost, Decimal, ScheduleKind, Text};
 
@@ -13,6 +14,7 @@ use super::sums::Pen;
 use crate::sheet::tags::{self, RowKind, Stamp, Tag};
 
 const INCOMPLETE: &str = "Incomplete: leaves out broken lines";
+const INCOMPLETE_MEASURE: &str = "A measure is broken or incomplete";
 
 impl<'a> Plan<'a> {
     #[cfg_attr(not(feature = "workbooks"), allow(dead_code))]
@@ -77,6 +79,9 @@ impl<'a> Plan<'a> {
             },
             Column::Rate => "Rate",
             Column::Amount => "Amount",
+            Column::MeasureRate(at) => &tags::measure_titles(&self.measures[at])[0],
+            Column::Measure(at) => &tags::measure_titles(&self.measures[at])[1],
+            Column::DerivedMeasure(at) => &tags::measure_titles(&self.measures[at])[2],
             Column::Note => tags::NOTE,
             Column::LongText => "Long text",
             Column::Id => "Id",
@@ -105,6 +110,7 @@ impl<'a> Plan<'a> {
             parent: parent.and_then(|it| it.id.clone()),
             currency: settings.currency.clone(),
             rounding: settings.rounding,
+            measures: self.measures.clone(),
             incomplete: !is_complete && !rows.slots.iter().any(|it| is_broken(it.subject)),
         }
     }
@@ -120,13 +126,19 @@ impl<'a> Plan<'a> {
     }
 
     pub fn note(&self, cost: &Cost) -> &'static str {
-        if cost.is_complete() || self.unpriced { "" } else { INCOMPLETE }
+        match (cost.is_complete(), cost.is_complete_in_all()) {
+            _ if self.unpriced => "",
+            (false, _) => INCOMPLETE,
+            (true, false) => INCOMPLETE_MEASURE,
+            (true, true) => "",
+        }
     }
 
     fn header(&self, sheet: usize) -> Line<'a> {
         let cell = |&column: &Column| {
             let shape = match column {
                 Column::Quantity | Column::Part(_) | Column::Rate | Column::Amount => Shape::Right,
+                Column::MeasureRate(_) | Column::Measure(_) => Shape::Right,
                 Column::Unit | Column::Note => Shape::Wrapped(1),
                 _ => Shape::Plain,
             };
@@ -147,7 +159,7 @@ impl<'a> Plan<'a> {
             let Some(name) = self.categories.get(at) else { return true };
             let is_line = |&id: &_| {
                 self.estimate.items.get(id).is_some_and(|it| {
-                    !it.values.is_empty() && !self.printed(id, it).is_percentage
+                    it.prices().next().is_some() && !self.printed(id, it).is_percentage
                         || it.link.is_some()
                 })
             };
@@ -155,7 +167,7 @@ impl<'a> Plan<'a> {
                 .filter(|&id| self.amounts.cost(id).category(name).is_some())
                 .any(|id| is_line(&id))
         };
-        let is_flawed = || ids.clone().any(|id| !self.amounts.cost(id).is_complete());
+        let is_flawed = || ids.clone().any(|id| !self.amounts.cost(id).is_complete_in_all());
         match column {
             Column::Level => 6,
             Column::Code => {
@@ -169,6 +181,9 @@ impl<'a> Plan<'a> {
             Column::Part(_) => 14,
             Column::Rate => 13,
             Column::Amount => 17,
+            Column::MeasureRate(at) | Column::Measure(at) => {
+                (self.measures[at].len() + 11).min(30) as u8
+            }
             Column::Note if !self.amounts.schedule_cost(rows.id).is_complete() || is_flawed() => 40,
             Column::LongText if items.any(|it| it.details().description.is_some()) => 80,
             _ => 0,
@@ -185,6 +200,7 @@ impl<'a> Plan<'a> {
             let content = match column {
                 Column::Name => Content::text("Total"),
                 Column::Amount => sum(column, cost.total().ok()),
+                Column::Measure(at) => sum(column, self.measure_total(&cost, at)),
                 Column::Share(at) => sum(column, Some(self.share(cost, at))),
                 Column::Note => Content::text(self.note(cost)),
                 Column::Tag => Content::text(json(&Tag { row: RowKind::Total, ..Tag::default() })),
@@ -199,9 +215,16 @@ impl<'a> Plan<'a> {
         cost.category(&self.categories[category]).unwrap_or_default()
     }
 
+    /// Zero without the measure, and `None` if it is broken.
+    pub fn measure_total(&self, cost: &Cost, measure: usize) -> Option<Decimal> {
+        cost.total().ok()?;
+        cost.measure(&self.measures[measure]).map_or(Some(Decimal::ZERO), |it| it.total().ok())
+    }
+
     fn shape_of_sum(&self, column: Column) -> Shape {
         match column {
             Column::Rate | Column::Amount | Column::Share(_) => self.amount_shape(None),
+            Column::MeasureRate(_) | Column::Measure(_) => Shape::Pending(2),
             Column::Note => Shape::Wrapped(1),
             _ => Shape::Plain,
         }
@@ -234,6 +257,11 @@ impl<'a> Plan<'a> {
                 Column::Level => Content::Number(Decimal::ONE),
                 Column::Name => Content::text(name.clone()),
                 Column::Rate | Column::Amount => figure(Column::Amount, cost.total().ok()),
+                Column::MeasureRate(at) | Column::Measure(at)
+                    if home.is_some() || cost.measure(&self.measures[at]).is_some() =>
+                {
+                    figure(Column::Measure(at), self.measure_total(&cost, at))
+                }
                 Column::Share(at) => figure(column, Some(self.share(&cost, at))),
                 Column::Note => Content::text(self.note(&cost)),
                 Column::Id => Content::text(format!("{}{}:{id}", tags::REPEAT, spot.0)),
