@@ -157,7 +157,7 @@ impl Builder {
         let (owner, NewItem { id, code, name, quantity, mut item }) = (owner.into(), new);
         item.label = Label::new(id, code, name);
         if item.link.is_some() {
-            item.values = List::default();
+            item.values = item.measure_values().cloned().collect();
         }
         if let Some((amount, unit)) = quantity {
             push(&mut item.quantities, self.quantity(amount, unit));

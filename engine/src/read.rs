@@ -129,6 +129,10 @@ impl Amounts for Engine {
         self.figures_in(item, None)
     }
 
+    fn measure_rate(&self, item: ItemId, measure: &Text) -> Option<Decimal> {
+        self.figures_in(item, Some(measure)).rate
+    }
+
     fn rate_parts(&self, id: ItemId) -> Vec<(Option<Text>, Decimal)> {
         let (program, children) = (self.program(id), self.children(id));
         let amount = program.and_then(|it| self.pricer().unit_amount(&it, children.as_ref()).ok());

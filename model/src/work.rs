@@ -92,7 +92,7 @@ impl Item {
     /// Whether it is a task, or a crew without both a price and a usage of its own.
     pub fn stands_for_others(&self) -> bool {
         let is_crew = self.work().is_some_and(|work| !work.parts.is_empty())
-            && (self.values.is_empty() || self.quantities.is_empty());
+            && (self.prices().next().is_none() || self.quantities.is_empty());
         (self.is_task() || is_crew) && self.details().fault.is_none()
     }
 
@@ -100,7 +100,7 @@ impl Item {
     #[inline]
     pub fn costed_resources(&self) -> &[ItemId] {
         match self.work() {
-            Some(work) if self.values.is_empty() && self.link.is_none() => &work.reach.resources,
+            Some(work) if !self.has_price() => &work.reach.resources,
             _ => &[],
         }
     }
@@ -154,7 +154,7 @@ impl Estimate {
         work.part_of = work.part_of.filter(is_there);
         let mut link = old.link;
         if old.is_resource() {
-            link = work.part_of.filter(|_| old.values.is_empty());
+            link = work.part_of.filter(|_| old.prices().next().is_none());
         } else {
             let elements = self.building.elements_of(id).filter(|_| !old.is_task());
             let assigned = work.uses.iter().chain(&work.parts).copied();

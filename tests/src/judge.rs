@@ -59,10 +59,14 @@ fn same_list<T: PartialEq + Debug>(
     }
 }
 
-/// Every amount is the naive evaluator's, and the engine is sound.
+/// Every amount, in every measure, is the naive evaluator's, and the engine is sound.
 pub fn amounts(document: &Document, now: &Snapshot) -> Verdict {
-    fn parts(cost: &Cost) -> impl PartialEq + Debug {
-        (cost.total().map_err(Fault::code), cost.is_complete(), cost.categories())
+    fn parts(whole: &Cost) -> impl PartialEq + Debug {
+        let one = |cost: &Cost| {
+            let is_complete = whole.is_complete() && cost.is_complete();
+            (cost.total().map_err(Fault::code), is_complete, cost.categories().to_vec())
+        };
+        (one(whole), Vec::from_iter(whole.measures().iter().map(|(name, it)| (name, one(it)))))
     }
     let engine = engine(document);
     engine.invariant()?;

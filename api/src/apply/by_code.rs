@@ -91,7 +91,8 @@ impl Comparison<'_> {
         if theirs.quantity.is_some() {
             self.compare_quantity(id, row, &ours, &theirs);
         }
-        self.compare_rate(id, row, &ours, theirs);
+        let measures = self.compare_measures(id, row, &ours);
+        self.compare_rate(id, row, &ours, theirs, measures);
     }
 }
 

@@ -32,7 +32,8 @@ pub struct CellChange {
     pub code: String,
     /// Its name.
     pub name: String,
-    /// `added`, `removed`, `moved`, `code`, `name`, `description`, `quantity`, `unit` or `rate`.
+    /// `added`, `removed`, `moved`, `code`, `name`, `description`, `quantity`, `unit`, `rate` or
+    /// `measure`.
     pub what: &'static str,
     /// What the document has.
     pub before: String,

@@ -3,7 +3,7 @@
 use costgraph_formats::sheet::read::Role;
 use costgraph_formats::sheet::write::{Pricing, Printed, is_same};
 use costgraph_model::edit::{LinkRate, SetQuantities, SetQuantity, SetUnit, SetValues};
-use costgraph_model::{Amounts, ItemId, Quantity, Ref, Unit};
+use costgraph_model::{Amounts, Decimal, ItemId, Quantity, Ref, Text, Unit, Value};
 
 use super::comparison::{Comparison, DerivedFigure};
 use super::rates::{self, figure};
@@ -20,6 +20,7 @@ impl Comparison<'_> {
         if is_known && self.sheet.has(row, Role::Quantity) && theirs.pricing != Pricing::Section {
             self.compare_quantity(id, row, &ours, &theirs);
         }
+        let mut measures = self.compare_measures(id, row, &ours);
         let is_respelt = |one: &Unit, other: &Unit| {
             let [one, other] = [one, other].map(|it| it.symbol.trim());
             reads_as(one, other)
@@ -35,9 +36,19 @@ impl Comparison<'_> {
             if ours.pricing == Pricing::Own
                 && item.values.iter().any(|it| it.terms().basis.is_some())
             {
-                edits.push(
-                    SetValues::new(id, rates::values(&ours, self.ours().has_children(id))).into(),
-                );
+                let typed = |(name, rate): &(Text, Decimal)| {
+                    Value::from(theirs.measure(name).unwrap_or(*rate)).measure(name.clone())
+                };
+                let is_own = |it: &&(Text, _)| {
+                    measures.iter().any(|own| own.terms().measure.as_ref() == Some(&it.0))
+                };
+                let own = ours
+                    .measures
+                    .iter()
+                    .chain(theirs.measures.iter().filter(|it| ours.measure(&it.0).is_none()));
+                measures = own.filter(is_own).map(typed).collect();
+                let prices = rates::values(&ours, self.ours().has_children(id));
+                edits.push(SetValues::new(id, [prices, measures.clone()].concat()).into());
             }
             self.change((id, Some(row)), "unit", [before.to_string(), after.to_string()], edits);
         }
@@ -57,7 +68,7 @@ impl Comparison<'_> {
                 let [before, after] = [&ours, &theirs].map(|it| Unit::from(it.unit_text().trim()));
                 let is_requoted = before != after && ours.quantity.is_none() && is_known;
                 theirs.basis = theirs.basis.filter(|_| is_requoted && !ours.is_percentage);
-                self.compare_rate(id, row, &ours, theirs);
+                self.compare_rate(id, row, &ours, theirs, measures);
             }
         }
     }
@@ -89,13 +100,14 @@ impl Comparison<'_> {
             .then(|| DerivedFigure { item: id, is_quantity: true, theirs: theirs.clone() });
     }
 
-    /// A basis in `theirs` is a new one.
+    /// A basis in `theirs` is a new one. `measures` are the values that must stay beside the price.
     pub(super) fn compare_rate(
         &mut self,
         id: ItemId,
         row: ItemId,
         ours: &Printed,
         mut theirs: Printed,
+        measures: Vec<Value>,
     ) {
         let Some(item) = self.ours().items.get(id) else { return };
         if self.sheet.unknown_rates.contains(&row) {
@@ -120,7 +132,7 @@ impl Comparison<'_> {
         if let ([(category, _)], [(own @ None, _)]) = (&ours.parts[..], &mut theirs.parts[..]) {
             own.clone_from(category);
         }
-        let edits = rates::edits(self.bill, id, item, ours, &theirs);
+        let edits = rates::edits(self.bill, id, item, ours, &theirs, measures);
         let per = |it: &Printed| theirs.basis.as_ref().map(|_| format!(" per {}", it.unit_text()));
         let texts = [ours, &theirs].map(|it| rates::text(it) + &per(it).unwrap_or_default());
         let is_derived = theirs.basis.is_none() && rates::is_derived(self.ours(), id, item);

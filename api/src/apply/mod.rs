@@ -7,6 +7,7 @@ mod by_code;
 mod by_id;
 mod comparison;
 mod figures;
+mod measures;
 mod order;
 mod rates;
 mod sheet;

@@ -2,7 +2,7 @@
 
 use costgraph_formats::sheet::write::{Part, Pricing, Printed, is_same};
 use costgraph_model::edit::{AddValue, ChangeValue, SetValues, ValueField};
-use costgraph_model::{Amounts, Decimal, Edit, Estimate, Item, ItemId, Value, number};
+use costgraph_model::{Amounts, Decimal, Edit, Estimate, Expr, Item, ItemId, Value, number};
 
 use crate::bill::Bill;
 
@@ -21,7 +21,7 @@ pub fn agree(ours: &Printed, theirs: &Printed) -> bool {
 
 /// Whether the rate can change though the item does not.
 pub fn is_derived(estimate: &Estimate, id: ItemId, item: &Item) -> bool {
-    let values = item.values.iter().filter_map(|it| estimate.resolve_value(it));
+    let values = item.prices().filter_map(|it| estimate.resolve_value(it));
     item.link.is_some()
         || estimate.has_children(id)
         || values.flat_map(Value::walk).any(|(_, it)| it.terms().formula.is_some())
@@ -46,7 +46,14 @@ pub fn values(rate: &Printed, is_parent: bool) -> Vec<Value> {
     rate.parts.iter().map(value).collect()
 }
 
-pub fn edits(bill: &Bill, id: ItemId, item: &Item, ours: &Printed, theirs: &Printed) -> Vec<Edit> {
+pub fn edits(
+    bill: &Bill,
+    id: ItemId,
+    item: &Item,
+    ours: &Printed,
+    theirs: &Printed,
+    measures: Vec<Value>,
+) -> Vec<Edit> {
     let mut wanted = theirs.clone();
     wanted.basis =
         wanted.basis.or_else(|| ours.basis.clone().filter(|_| theirs.quantity.is_none()));
@@ -65,20 +72,21 @@ pub fn edits(bill: &Bill, id: ItemId, item: &Item, ours: &Printed, theirs: &Prin
         Some(edits)
     };
     let edits = (is_own && keeps_parts).then(one_by_one).flatten();
-    edits.unwrap_or_else(|| vec![SetValues::new(id, values).into()])
+    edits.unwrap_or_else(|| vec![SetValues::new(id, [values, measures].concat()).into()])
 }
 
 /// Changes the one value that gives a part, which keeps its name, its dates and its basis.
 fn change(bill: &Bill, id: ItemId, item: &Item, old: Decimal, new: &Part) -> Option<Edit> {
-    let applying = item.values.iter().enumerate().filter_map(|(at, value)| {
-        let value = bill.estimate().resolve_value(value)?;
-        Some((at, value, bill.engine.value(Some(id), value)?))
-    });
+    let applying =
+        item.values.iter().enumerate().filter(|it| it.1.is_money()).filter_map(|(at, value)| {
+            let value = bill.estimate().resolve_value(value)?;
+            Some((at, value, bill.engine.value(Some(id), value)?))
+        });
     let applying: Vec<_> = applying.collect();
     // A sum with no label of its own passes on those of its parts.
     let hides_parts = |value: &Value| {
         value.label().is_none()
-            && (value.terms().category.is_some() || !value.operands().is_empty())
+            && (value.terms().category.is_some() || matches!(value.expr(false), Expr::Fold(..)))
     };
     let mut labelled = applying.iter().filter(|it| it.1.label() == new.0.as_ref());
     let &(at, value, current) = labelled.next().filter(|_| labelled.next().is_none())?;

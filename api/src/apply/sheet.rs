@@ -34,7 +34,7 @@ impl Sheet {
             if item.quantities.iter().any(|it| it.terms().fault.is_some()) {
                 sheet.unknown_quantities.insert(id);
             }
-            if item.values.iter().any(|it| it.terms().fault.is_some()) {
+            if item.prices().any(|it| it.terms().fault.is_some()) {
                 sheet.unknown_rates.insert(id);
             }
         }
@@ -86,7 +86,10 @@ impl Sheet {
     /// Refuses a row with a cell that cannot be read.
     pub fn check(&self, row: ItemId) -> Result<()> {
         let item = self.bill.estimate().items.get(row);
-        item.and_then(|it| it.details().fault.as_ref()).map_or(Ok(()), |fault| {
+        let mut measures = item.into_iter().flat_map(|it| it.measure_values());
+        let mistyped = measures
+            .find_map(|it| it.terms().fault.as_ref().filter(|it| it.code() != Code::MissingEntity));
+        item.and_then(|it| it.details().fault.as_ref()).or(mistyped).map_or(Ok(()), |fault| {
             Err(Error::new(ErrorKind::Format, fault.cause())
                 .with_hint("Mend the cell, and save the sheet from a spreadsheet program."))
         })

@@ -107,7 +107,10 @@ fn rule(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<MatchingRate> {
     let item = list.items.get(rate)?;
-    let basis = item.values.iter().find_map(|it| list.resolve_value(it)?.terms().basis.as_ref());
+    let basis = item
+        .prices()
+        .chain(item.measure_values())
+        .find_map(|it| list.resolve_value(it)?.terms().basis.as_ref());
     let unit = |own: Option<&Quantity>| {
         let own = own.map(|it| &it.terms().unit).filter(|&unit| *unit != Unit::default());
         own.or(basis.map(|it| &it.unit)).cloned().unwrap_or_default()

@@ -102,4 +102,6 @@ pub enum Difference {
     Rate,
     /// It adds another amount to the schedule, or broke, or was mended.
     Amount,
+    /// It has another rate in a measure other than money, such as kgCO2e.
+    Measure,
 }

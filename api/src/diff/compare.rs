@@ -147,6 +147,7 @@ impl<'a> Comparison<'a> {
             (Difference::Quantity, (old.quantity, &old.per) != (new.quantity, &new.per)),
             (Difference::Rate, old.rate != new.rate),
             (Difference::Amount, old.own != new.own || old.total.is_some() != new.total.is_some()),
+            (Difference::Measure, old.measures != new.measures),
         ];
         let differences: Vec<_> = tests.iter().filter(|test| test.1).map(|test| test.0).collect();
         if differences.is_empty() {

@@ -2,7 +2,7 @@
 
 use costgraph_engine::Engine;
 use costgraph_engine::pricing::Ratio;
-use costgraph_model::{Basis, Decimal, Dimension, Fault, ItemId, ScheduleId, Unit};
+use costgraph_model::{Amounts, Basis, Decimal, Dimension, Fault, ItemId, ScheduleId, Text, Unit};
 
 use super::effects::{Effects, less};
 use crate::error::Result;
@@ -16,6 +16,8 @@ pub(super) struct Line {
     pub per: Option<Basis>,
     pub rate: Option<Decimal>,
     pub total: Option<Decimal>,
+    /// Its rates in the measures other than money, unless they only add up its children.
+    pub measures: Vec<(Text, Option<Decimal>)>,
     /// What it adds to the schedule beyond its children.
     pub own: Decimal,
     /// Its total takes in its children's.
@@ -60,6 +62,7 @@ impl Line {
             per: figures.unit.map(|unit| Basis::new(1, unit)).or(figures.basis),
             rate: figures.rate.filter(|_| !is_subtotal || figures.quantity.is_some()),
             total: total.map(plain),
+            measures: measure_rates(engine, id),
             own: if counts { own } else { Decimal::ZERO },
             sums_children: summed.is_some(),
             counts,
@@ -98,6 +101,17 @@ impl Line {
         let now = in_unit(now, &self.per.as_ref()?.unit, &old.per.as_ref()?.unit)?;
         now.checked_sub(then)?.checked_mul(old.rate.unwrap_or_default()).map(plain)
     }
+}
+
+fn measure_rates(engine: &Engine, id: ItemId) -> Vec<(Text, Option<Decimal>)> {
+    let Some(item) = engine.estimate().items.get(id).filter(|_| engine.has_measures()) else {
+        return Vec::new();
+    };
+    let (cost, is_line) = (engine.cost(id), !engine.estimate().has_children(id));
+    let names = cost.measures().iter().map(|it| &it.0);
+    let names = names.filter(|it| is_line || item.values_in(Some(it)).next().is_some());
+    let rate = |name| engine.measure_rate(id, name).or_else(|| cost.measure(name)?.total().ok());
+    names.map(|name| (name.clone(), rate(name))).collect()
 }
 
 /// A price converts sacks to metres one to one, but that says nothing of how much was bought.

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
 
-use costgraph_model::Decimal;
+use costgraph_model::{Amounts, Decimal, Text};
 
 use crate::bill::Bill;
 use crate::figures::plain;
@@ -42,7 +42,18 @@ pub(super) fn notes(old: &Bill, new: &Bill) -> Vec<String> {
     for name in then.keys().chain(now.keys()).collect::<BTreeSet<_>>() {
         notes.extend(went(&format!("the parameter {name}"), then.get(name), now.get(name)));
     }
+    let (then, now) = (measures(old), measures(new));
+    for name in then.keys().chain(now.keys()).collect::<BTreeSet<_>>() {
+        notes.extend(went(&format!("the total of {name}"), then.get(name), now.get(name)));
+    }
     notes
+}
+
+/// What the main schedule comes to in each measure other than money.
+fn measures(bill: &Bill) -> BTreeMap<Text, Decimal> {
+    let cost = bill.estimate().main_schedule().map(|id| bill.engine.schedule_cost(id));
+    let parts = cost.iter().flat_map(|it| it.measures());
+    parts.filter_map(|(name, part)| Some((name.clone(), plain(part.total().ok()?)))).collect()
 }
 
 fn went<T: PartialEq + Display>(what: &str, then: Option<T>, now: Option<T>) -> Option<String> {

@@ -4,7 +4,8 @@ use costgraph_model::edit::{AddItem, AddSchedule, SetCurrency};
 use costgraph_model::{ItemId, Named, ScheduleId, ScheduleKind, Text, Value};
 use rustc_hash::FxHashMap;
 
-use super::links::frozen;
+use super::frozen::frozen;
+use super::measures::measures_of;
 use crate::batch::Batch;
 use crate::bill::Bill;
 use crate::building::{Generated, MatchingRate, generated, matching_rates};
@@ -102,11 +103,15 @@ impl Batch<'_> {
     }
 }
 
-/// What a rate comes to in its list, as stored amounts in the list's currency.
+/// What a rate comes to in its list, as stored amounts in the list's currency and its measures.
 fn price_of(list: &Bill, rate: ItemId, foreign: Option<&Text>) -> Vec<Value> {
     let mut values = frozen(list.engine.price(rate, None)).to_vec();
     if let Some(currency) = foreign {
         values.iter_mut().for_each(|value| value.terms_mut().currency = Some(currency.clone()));
+    }
+    for name in measures_of(&list.engine, rate) {
+        let price = frozen(list.engine.price(rate, Some(&name)));
+        values.extend(price.iter().map(|it| it.clone().measure(name.clone())));
     }
     values
 }

@@ -29,7 +29,8 @@ impl Batch<'_> {
         if edit.description.is_some() {
             set_text(&mut item.details_mut().description, edit.description);
         }
-        if edit.rate_item.is_some() && (edit.rate.is_some() || edit.values.is_some()) {
+        let has_price = edit.rate.is_some() || edit.values.iter().flatten().any(Value::is_money);
+        if edit.rate_item.is_some() && has_price {
             return Err(Error::refused("a line takes a rate of its own or a rate item, not both"));
         }
         item.link = edit.rate_item.map(|rate| self.estimate().find(&rate)).transpose()?;

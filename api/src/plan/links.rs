@@ -1,9 +1,10 @@
 //! Rate links.
 
-use costgraph_engine::pricing::Price;
 use costgraph_model::edit::{LinkRate, UnlinkRate};
-use costgraph_model::{Code, Fault, Item, ItemId, List, Value};
+use costgraph_model::{Expr, Item, ItemId, List, Value};
 
+use super::frozen::frozen;
+use super::measures::derived_measures;
 use crate::batch::Batch;
 use crate::error::Result;
 
@@ -23,24 +24,27 @@ impl Batch<'_> {
         Ok(())
     }
 
-    /// Ends the link of `item`, which keeps the price that the link gave it.
+    /// Ends the link of `item`, which keeps the price and the measures that the link gave it.
     pub(super) fn unlink(&mut self, id: ItemId, item: &mut Item) -> Result<()> {
         let Some(rate) = item.link.take() else { return Ok(()) };
         let mut given = match self.copyable_values(rate) {
             Some(values) => values,
             None => {
-                let output = self.settled_with(id, item)?.pricer().item_output(rate);
-                frozen(output.and_then(|it| it.money.price.clone()))
+                let engine = self.settled_with(id, item)?;
+                let price = engine.pricer().item_output(rate).and_then(|it| it.money.price.clone());
+                frozen(price).iter().cloned().chain(derived_measures(engine, id)).collect()
             }
         };
         if self.estimate().has_children(id) {
             let labelled = given.iter_mut().filter(|value| value.terms().category.is_some());
             labelled.for_each(|value| value.terms_mut().label_only = true);
         }
-        let is_own = |it: &Value| {
-            !it.is_money() && item.values_in(it.terms().measure.as_ref()).next().is_some()
+        // A percentage takes no measure from its rate.
+        let was_taken = |it: &&Value| {
+            let is_own = || item.values_in(it.terms().measure.as_ref()).next().is_some();
+            it.is_money() || !(item.is_percentage() || is_own())
         };
-        let given = given.iter().filter(|it| !is_own(it));
+        let given = given.iter().filter(was_taken);
         item.values = item.measure_values().chain(given).cloned().collect();
         Ok(())
     }
@@ -52,38 +56,9 @@ impl Batch<'_> {
             .items
             .get(rate)
             .filter(|it| it.link.is_none() && it.details().fault.is_none())?;
-        let is_stored = |value: &Value| {
-            value.operands().is_empty()
-                && value.terms().formula.is_none()
-                && value.terms().shared.is_none()
-        };
+        let is_stored = |value: &Value| matches!(value.written(false), Expr::Amount(_));
         let copyable =
             !estimate.has_children(rate) && item.has_price() && item.values.iter().all(is_stored);
         copyable.then(|| item.values.clone())
     }
-}
-
-/// A price as stored amounts, one for each category and basis. What was broken stays broken.
-pub(super) fn frozen(price: Result<Price, Fault>) -> List<Value> {
-    let broken = |cause: &str| {
-        let fault =
-            Fault::new(Code::MissingEntity, format!("the rate that it was linked to {cause}"));
-        List::one(Value::default().with(|terms| terms.fault = Some(fault)))
-    };
-    let Ok(price) = price else { return broken("had no amount") };
-    if price.iter().any(|term| term.amount.flags.incomplete) {
-        return broken("was incomplete");
-    }
-    let mut values = Vec::new();
-    for term in price {
-        let worth = term.amount;
-        let rest =
-            (worth.categories.is_empty() || !worth.rest.is_zero()).then_some((None, worth.rest));
-        let parts = worth.categories.into_iter().map(|(name, amount)| (Some(name), amount));
-        values.extend(parts.chain(rest).map(|(category, amount)| {
-            let value = Value::from(amount.normalize());
-            value.with(|terms| (terms.category, terms.basis) = (category, term.basis.clone()))
-        }));
-    }
-    values.into()
 }

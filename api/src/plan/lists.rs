@@ -61,6 +61,9 @@ impl Batch<'_> {
         let (id, mut item) = self.copy_of(&edit.item)?;
         let value = self.admit(edit.value)?;
         if value.is_money() {
+            if !item.has_price() {
+                self.keep_measures(id, &mut item)?;
+            }
             self.unlink(id, &mut item)?;
         }
         self.insert(id, item, value, edit.before)

@@ -10,10 +10,12 @@ mod control;
 mod control_approvals;
 mod copies;
 mod fields;
+mod frozen;
 mod items;
 mod links;
 mod lists;
 mod markups;
+mod measures;
 mod moves;
 mod named;
 mod names;
@@ -31,6 +33,7 @@ use costgraph_model::edit::Entry;
 use costgraph_model::{Change, Decimal, Edit, Formula, Item, ItemId, Ref};
 
 pub(crate) use self::building_bill::generate_bill;
+pub(crate) use self::measures::derived_measures;
 use crate::batch::Batch;
 use crate::error::{Error, Result, gone};
 

@@ -64,7 +64,7 @@ impl Batch<'_> {
 
     /// Makes the values of an item without a quantity the price of `unit`.
     fn quote_per(&mut self, id: ItemId, mut item: Item, unit: &Unit) -> Result<()> {
-        if item.values.is_empty() && *unit != Unit::default() {
+        if item.prices().next().is_none() && *unit != Unit::default() {
             if item.link.is_some() || self.estimate().has_children(id) {
                 let cause = format!(
                     "{} has no quantity and no price of its own to take a unit",
@@ -72,7 +72,7 @@ impl Batch<'_> {
                 );
                 return Err(Error::refused(cause).with_hint("Give it a quantity first."));
             }
-            item.values = List::one(Value::default());
+            item.values.update(|values| values.insert(0, Value::default()));
         }
         for value in item.values.iter_mut() {
             self.own_value(value);
@@ -82,12 +82,13 @@ impl Batch<'_> {
         Ok(())
     }
 
-    /// The unit that all an item's values are quoted in.
+    /// The unit that all an item's prices are quoted in, or else those of its first measure.
     fn quoted_unit(&self, item: &Item) -> Option<Unit> {
         let unit_of =
             |value| Some(&self.estimate().resolve_value(value)?.terms().basis.as_ref()?.unit);
-        let first = unit_of(item.values.first()?)?;
-        item.values.iter().all(|value| unit_of(value) == Some(first)).then(|| first.clone())
+        let measure = item.prices().chain(&item.values).next()?.terms().measure.as_ref();
+        let first = unit_of(item.values_in(measure).next()?)?;
+        item.values_in(measure).all(|value| unit_of(value) == Some(first)).then(|| first.clone())
     }
 
     fn own_quantity(&self, quantity: &mut Quantity) {

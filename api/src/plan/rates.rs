@@ -15,6 +15,9 @@ impl Batch<'_> {
         let (id, mut item) = self.copy_of(&edit.item)?;
         let (amount, formula) = self.read_entry(super::markups::rate_for(&item, edit.rate))?;
         let measure = edit.measure.map(|it| required(&it, "a measure")).transpose()?;
+        if measure.is_none() {
+            self.keep_measures(id, &mut item)?;
+        }
         if item.link.is_some() && measure.is_none() {
             self.unlink(id, &mut item)?;
             if edit.category.is_none() && item.prices().count() > 1 {

@@ -1,7 +1,7 @@
 //! The terms of a value, and what becomes of an item's values when it gains or loses children.
 
 use costgraph_model::edit::{ChangeValue, ValueField};
-use costgraph_model::{ItemId, List, MAX_INLINE_DEPTH, Owner, Terms, Value};
+use costgraph_model::{Expr, ItemId, MAX_INLINE_DEPTH, Owner, Terms, Value};
 
 use super::fields::set_text;
 use crate::batch::Batch;
@@ -23,7 +23,7 @@ impl Batch<'_> {
             (terms.condition, terms.modifiers) = (old.condition, old.modifiers);
         }
         let was_money = value.is_money();
-        let was_sum = is_parent && value.can_sum_children();
+        let was_sum = matches!(value.written(is_parent), Expr::Children(_));
         let was_price = !was_sum && value.amount().is_some();
         change_terms(value.terms_mut(), edit)?;
         if was_sum && value.terms().category.is_none() {
@@ -78,18 +78,18 @@ impl Batch<'_> {
     fn drop_blank_values(&mut self, id: ItemId) {
         let is_blank =
             |value: &Value| value.clone().with(|terms| terms.basis = None) == Value::default();
-        if let Some(item) =
-            self.estimate().items.get(id).filter(|it| it.values.iter().all(is_blank))
-        {
+        if let Some(item) = self.estimate().items.get(id).filter(|it| it.prices().all(is_blank)) {
             let mut item = item.clone();
-            item.values = List::default();
+            item.values = item.measure_values().cloned().collect();
             self.replace(id, item);
         }
     }
 
     /// Changes each of an item's values that stores an amount and would sum children.
     fn change_sums(&mut self, id: ItemId, change: impl Fn(&mut Value)) {
-        let is_stored_sum = |value: &Value| value.can_sum_children() && value.amount().is_some();
+        let is_stored_sum = |value: &Value| {
+            matches!(value.written(true), Expr::Children(_)) && value.amount().is_some()
+        };
         self.update(Owner::Item(id).into(), |estimate, values, _| {
             let mut stack: Vec<_> = values.iter_mut().map(|value| (0, value)).collect();
             while let Some((depth, value)) = stack.pop() {
@@ -101,7 +101,7 @@ impl Batch<'_> {
                 }
                 if is_stored_sum(value) {
                     change(value);
-                } else if !value.operands().is_empty() {
+                } else if matches!(value.written(true), Expr::Fold(..)) {
                     stack.extend(value.terms_mut().components.iter_mut().map(|it| (depth + 1, it)));
                 }
             }

@@ -91,7 +91,7 @@ impl Batch<'_> {
         }
         let (_, mut item) = self.copy_of(&id.into())?;
         item.update_work(|work| work.part_of = whole);
-        item.link = whole.filter(|_| item.is_resource() && item.values.is_empty());
+        item.link = whole.filter(|_| item.is_resource() && item.prices().next().is_none());
         self.replace(id, item);
         Ok(())
     }

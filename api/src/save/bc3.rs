@@ -1,12 +1,13 @@
 //! Writes BC3. What is written is first read back, to see what total it gives.
 
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 
 use costgraph_engine::{Engine, Key};
 use costgraph_formats::bc3::{self, Edited, Written};
 use costgraph_formats::{Progress, ReadError};
 use costgraph_model::number::round;
-use costgraph_model::{Baseline, Decimal};
+use costgraph_model::{Baseline, Cost, Decimal};
 
 use super::output::{Saving, unsupported};
 use crate::error::Result;
@@ -49,7 +50,24 @@ fn as_bc3(saving: Saving<'_>) -> Result<Written, ReadError> {
         let sentence = format!("BC3 cannot keep the total of {ours}: the file comes to {theirs}.");
         written.dropped.insert(0, sentence);
     }
+    written.dropped.extend(lost_measures(saving.engine, &engine));
     Ok(written)
+}
+
+/// A sentence for each measure in which the file read back has another total.
+fn lost_measures(ours: &Engine, theirs: &Engine) -> Vec<String> {
+    let cost = |it: &Engine| it.estimate().main_schedule().map(|id| it.cost_of(Key::Schedule(id)));
+    let [ours, theirs] = [ours, theirs].map(|it| cost(it).unwrap_or_default());
+    let names: BTreeSet<_> =
+        ours.measures().iter().chain(theirs.measures()).map(|it| &it.0).collect();
+    let lost = names.into_iter().filter_map(|name| {
+        let total =
+            |cost: &Cost| cost.measure(name).and_then(|it| it.total().ok()).unwrap_or_default();
+        let [ours, theirs] = [&ours, &theirs].map(|it| plain(round(total(it), PLACES_COMPARED)));
+        (ours != theirs)
+            .then(|| format!("BC3 cannot keep {ours} {name}: the file comes to {theirs}."))
+    });
+    lost.collect()
 }
 
 /// Zero without a bill, where a reader would take any chapter among the concepts for the root.

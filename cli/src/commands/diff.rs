@@ -160,6 +160,7 @@ fn words(difference: Difference, line: &LineDiff, places: u32) -> Option<String>
         }
         Difference::Quantity => format!("quantity {} → {}", quantity(old), quantity(new)),
         Difference::Rate => format!("rate {} → {}", rate(old), rate(new)),
+        Difference::Measure => "another measure".to_owned(),
         _ => return None,
     })
 }

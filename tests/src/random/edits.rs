@@ -62,7 +62,7 @@ impl Dice {
                 "parent" | "code" | "date" => 65,
                 "rate" | "quantity" | "rounding" | "currency" if FIELDS[kind].len() < 3 => 80,
                 "rate" | "quantity" => 50,
-                "measure" => 0,
+                "measure" => self.measured,
                 "before" | "schedule" | "rate_item" | "values" | "quantities" => 12,
                 _ => 25,
             };

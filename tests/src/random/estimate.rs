@@ -2,7 +2,7 @@
 
 use costgraph_model::{
     Estimate, IdSeed, Item, ItemId, Label, Owner, Parameter, Quantity, Schedule, ScheduleId,
-    ScheduleKind, Shared, Value,
+    ScheduleKind, Shared, Text, Value,
 };
 use serde_json::json;
 
@@ -98,6 +98,7 @@ impl Dice {
         }
         if !others.is_empty() && self.chance(14) {
             item.link = Some(self.pick(others));
+            item.values = from_json::<Vec<Value>>(self.measure_values()).into();
         } else {
             item.values = from_json::<Vec<Value>>(self.several(|dice| dice.value(2))).into();
         }
@@ -126,7 +127,7 @@ impl Dice {
         if is_known_early {
             learn(self);
         }
-        let key = key.as_str().into();
+        let key: Text = key.as_str().into();
         match kind {
             0 => {
                 let quantity = from_json(match self.chance(50) {
@@ -140,7 +141,12 @@ impl Dice {
                     .shared_quantities
                     .push(Shared { key, content: from_json(self.quantity()) });
             }
-            _ => _ = estimate.shared_values.push(Shared { key, content: from_json(self.value(2)) }),
+            _ => {
+                let content: Value = from_json(self.value(2));
+                let measure = content.terms().measure.as_ref();
+                self.names.measures.extend(measure.map(|it| (key.to_string(), it.to_string())));
+                estimate.shared_values.push(Shared { key, content });
+            }
         }
         learn(self);
     }

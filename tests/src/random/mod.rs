@@ -7,8 +7,10 @@ mod estimate;
 mod terms;
 mod work;
 
+use std::collections::BTreeMap;
+
 use costgraph_model::formula::is_parameter_name;
-use costgraph_model::{Estimate, Named};
+use costgraph_model::{Estimate, Named, Shared, Value};
 use serde::de::DeserializeOwned;
 
 pub use control::CONTROL;
@@ -22,6 +24,10 @@ pub struct Dice {
     /// How often, in a thousand, a choice is made to break something. Most seeds break little,
     /// since a broken line hides the arithmetic.
     mischief: u32,
+    /// How often, in a hundred, a value is no money. Some seeds have only money.
+    measured: u32,
+    /// The measure of the value that is being made.
+    measure: Option<&'static str>,
     names: Names,
     fresh_names: u32,
 }
@@ -35,6 +41,8 @@ struct Names {
     schedules: Vec<String>,
     parameters: Vec<String>,
     values: Vec<String>,
+    /// Those of them that name a measure.
+    measures: BTreeMap<String, String>,
     quantities: Vec<String>,
     scenarios: Vec<String>,
     /// Resources and tasks.
@@ -47,7 +55,16 @@ impl Dice {
     /// The dice of `seed`.
     pub fn new(seed: u64) -> Self {
         let (rng, mischief) = (fastrand::Rng::with_seed(seed), [0, 5, 20, 70][seed as usize % 4]);
-        Self { rng, loaded: Vec::new(), mischief, names: Names::default(), fresh_names: 0 }
+        let (measured, measure) = ([30, 0, 15][seed as usize % 3], None);
+        Self {
+            rng,
+            loaded: Vec::new(),
+            mischief,
+            measured,
+            measure,
+            names: Names::default(),
+            fresh_names: 0,
+        }
     }
 
     /// Decides the next throws, one for each byte.
@@ -99,6 +116,9 @@ impl Names {
             Some((name(estimate, first), name(estimate, outline.next(next).unwrap_or(next))))
         };
         let parameters = estimate.parameters.ids().map(|id| name(estimate, id));
+        let measure = |(_, it): (_, &Shared<Value>)| {
+            Some((it.key.to_string(), it.content.terms().measure.as_ref()?.to_string()))
+        };
         Self {
             items: items.ids().map(|id| name(estimate, id)).collect(),
             work: estimate.work_items().map(|(id, _)| name(estimate, id)).collect(),
@@ -106,6 +126,7 @@ impl Names {
             schedules: schedules.ids().map(|id| name(estimate, id)).collect(),
             parameters: parameters.filter(|name| is_parameter_name(name)).collect(),
             values: estimate.shared_values.ids().map(|id| name(estimate, id)).collect(),
+            measures: estimate.shared_values.iter().filter_map(measure).collect(),
             quantities: estimate.shared_quantities.ids().map(|id| name(estimate, id)).collect(),
             orders: estimate.control.orders.keys().map(ToString::to_string).collect(),
             approvals: estimate.control.approvals.keys().map(ToString::to_string).collect(),

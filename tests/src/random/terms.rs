@@ -113,9 +113,37 @@ impl Dice {
         (0..self.pick(&[0, 1, 1, 1, 1, 1, 2, 2, 3])).map(|_| one(self)).collect()
     }
 
-    /// A value whose components nest at most `depth` deep.
+    /// A value in money or another measure, whose components nest at most `depth` deep.
     pub(super) fn value(&mut self, depth: u32) -> Json {
-        let mut value = match (self.below(20), self.known(|names| &names.values)) {
+        self.measure = self.chance(self.measured).then(|| self.measure());
+        let mut value = self.component(depth);
+        if let Some(measure) = self.measure.take() {
+            value["measure"] = measure.into();
+        }
+        value
+    }
+
+    /// Values in other measures alone, as a linked line may have.
+    pub(super) fn measure_values(&mut self) -> Json {
+        let values = self.several(|dice| dice.value(2));
+        values
+            .as_array()
+            .into_iter()
+            .flatten()
+            .filter(|it| it.get("measure").is_some())
+            .cloned()
+            .collect()
+    }
+
+    /// A shared value that names no other measure than that of the value being made, as a rule.
+    fn fitting_value(&mut self) -> Option<String> {
+        let key = self.known(|names| &names.values)?;
+        let fits = self.names.measures.get(&key).is_none_or(|it| Some(it.as_str()) == self.measure);
+        (fits || self.mischief()).then_some(key)
+    }
+
+    fn component(&mut self, depth: u32) -> Json {
+        let mut value = match (self.below(20), self.fitting_value()) {
             _ if self.mischief() && self.chance(30) => {
                 return self.pick(&[json!({}), json!({"fault": fault()})]);
             }
@@ -124,7 +152,7 @@ impl Dice {
             (5..8, _) if depth > 0 => {
                 let operators = ["add", "add", "subtract", "multiply", "divide", "modulo"];
                 let count = 1 + self.below(3);
-                let components: Json = (0..count).map(|_| self.value(depth - 1)).collect();
+                let components: Json = (0..count).map(|_| self.component(depth - 1)).collect();
                 json!({"operator": self.pick(&operators), "components": components})
             }
             (8, _) => return json!({"category": "*"}),
@@ -143,6 +171,11 @@ impl Dice {
             if self.chance(percent) {
                 value[name] = term(self);
             }
+        }
+        let named =
+            if self.measured > 0 && self.mischief() { Some(self.measure()) } else { self.measure };
+        if let Some(measure) = named.filter(|_| self.chance(30)) {
+            value["measure"] = measure.into();
         }
         value
     }

@@ -8,7 +8,7 @@ use costgraph_tests::judge::{self, Snapshot, Verdict, same};
 use serde::Deserialize;
 
 /// The groups whose files can be opened.
-const GROUPS: [&str; 2] = ["core", "generations"];
+const GROUPS: [&str; 3] = ["core", "generations", "measures"];
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -25,6 +25,9 @@ struct Case {
     categories: Option<BTreeMap<String, Decimal>>,
     #[serde(default)]
     items: BTreeMap<String, Option<Decimal>>,
+    /// What the first schedule comes to in each measure other than money.
+    #[serde(default)]
+    measures: BTreeMap<String, Decimal>,
     /// The totals of all schedules, in order.
     schedules: Option<Vec<Option<Decimal>>>,
     /// Every code that is reported.
@@ -62,6 +65,7 @@ fn check(name: &str, case: &Case) -> Verdict {
     if let Some(categories) = &case.categories {
         same("categories", &first.categories, categories)?;
     }
+    same("measures", &crate::measures::totals(&document), &case.measures)?;
     for (code, &total) in &case.items {
         let row = first.items.iter().find(|row| row.code.as_ref() == Some(code));
         same(code, row.map(|row| row.total), Some(total))?;

@@ -14,6 +14,7 @@ mod generations;
 mod groups;
 mod limits;
 mod manual;
+mod measures;
 mod properties;
 mod regressions;
 mod resources;

@@ -6,6 +6,7 @@ use costgraph_tests::judge::{self, Verdict};
 use costgraph_tests::random::{CONTROL, Dice, kinds};
 
 use crate::generations::{PLANT_ROOM, file};
+use crate::measures;
 use crate::properties::for_seeds;
 
 fn reopened(document: &Document, format: Format) -> Result<Document, String> {
@@ -13,6 +14,7 @@ fn reopened(document: &Document, format: Format) -> Result<Document, String> {
     let copy = Document::from_bytes(bytes).map_err(|error| format!("opening: {error}"))?;
     judge::same_bill(&copy.report(None), &document.report(None))?;
     judge::same("resources", copy.resources(), document.resources())?;
+    judge::same("measures", measures::of_items(&copy), measures::of_items(document))?;
     Ok(copy)
 }
 

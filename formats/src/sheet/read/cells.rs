@@ -56,6 +56,7 @@ impl<'a> Lines<'a> {
             prices: SmallVec::new(),
             adjustments: Vec::new(),
             measures: Vec::new(),
+            is_typed_over: false,
             amount: entry(Role::Amount)?,
         };
         for &(column, _) in &header.prices {

@@ -35,6 +35,7 @@ impl Sorter<'_> {
             _ => {}
         }
         let is_typed_over = self.is_typed_over(line);
+        line.is_typed_over = is_typed_over;
         let follows_link = !line.text(Role::RateId).is_empty() && !is_typed_over;
         if tag.row == RowKind::BuiltUp && is_typed_over {
             tag.row = RowKind::OwnPrice;

@@ -46,6 +46,8 @@ pub struct Line<'a> {
     /// One for each of the header's measures.
     pub measures: Vec<Entry>,
     pub amount: Entry,
+    /// In an export: a figure stands in place of the formula of its rate.
+    pub is_typed_over: bool,
 }
 
 impl<'a> Line<'a> {

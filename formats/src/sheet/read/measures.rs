@@ -1,11 +1,11 @@
 //! The columns of measures other than money, such as carbon.
 
-use costgraph_model::{Basis, Item, Text, Value, number};
+use costgraph_model::{Basis, Code, Decimal, Fault, Item, Text, Value, number};
 
 use super::bill::Sorter;
 use super::grid::Kind;
 use super::line::{Entry, Line};
-use crate::sheet::tags::is_same;
+use crate::sheet::tags::{BROKEN, is_same};
 
 /// The column of one measure's rates.
 #[derive(Clone, Debug)]
@@ -21,17 +21,28 @@ impl Sorter<'_> {
     /// item is made, so that nothing which sorts rows by their money sees them.
     pub fn add_measures(&mut self, index: usize, line: &Line<'_>) {
         let mut item = Item::default();
+        // A typed price ends the link or the build-up that the derived rates came from.
+        let is_cut_off = line.is_typed_over;
+        let is_own = |column, entry: Entry| {
+            !is_derived(line, column, entry)
+                || (is_cut_off && entry.number() != Some(Decimal::ZERO))
+        };
         let entries = line.header.measures.iter().zip(&line.measures);
-        let values =
-            entries.filter(|it| !is_derived(line, it.0, *it.1)).filter_map(|(it, entry)| {
-                let value = match *entry {
-                    Entry::Number(figure) => Value::from(figure.number),
-                    Entry::Bad(column) => Value::default()
-                        .with(|terms| terms.fault = Some(self.lines.fault(line.row, column))),
-                    Entry::Empty | Entry::Nil => return None,
-                };
-                Some(value.measure(it.name.clone()))
-            });
+        let values = entries.filter(|it| is_own(it.0, *it.1)).filter_map(|(it, entry)| {
+            let value = match *entry {
+                Entry::Number(figure) => Value::from(figure.number),
+                Entry::Bad(column) if line.row.cell(column).text == BROKEN => {
+                    let place = self.lines.place(line.row.number, Some(column));
+                    let fault =
+                        Fault::new(Code::MissingEntity, format!("{place} is marked as broken"));
+                    Value::default().with(|terms| terms.fault = Some(fault))
+                }
+                Entry::Bad(column) => Value::default()
+                    .with(|terms| terms.fault = Some(self.lines.fault(line.row, column))),
+                Entry::Empty | Entry::Nil => return None,
+            };
+            Some(value.measure(it.name.clone()))
+        });
         item.values = values.collect();
         self.prices.quote_measures(&mut item, line);
         self.bill.measures.extend(item.values.iter().map(|value| (index, value.clone())));
