@@ -72,6 +72,18 @@ fn a_workbook_reads_back_with_its_links_markups_and_categories() {
 }
 
 #[test]
+fn a_nested_schedule_stays_out_of_the_base_of_markups() {
+    let file = r#"{"costgraph": 1, "schedules": [
+        {"name": "A", "items": [{"rate": 100}, {"rate": 10, "markup": {"on": "base"}}]},
+        {"name": "B", "parent": "A", "items": [{"rate": 1000}]}]}"#;
+    let bytes = Document::from_bytes(file).unwrap().to_bytes(Format::Csv).unwrap();
+    assert_eq!(
+        OpenOptions::new().format(Format::Csv).read(bytes).unwrap().total().unwrap(),
+        1110.into()
+    );
+}
+
+#[test]
 fn text_stays_text() {
     let names =
         ["=SUM(A1)", "'=1", "<script>&amp;", "a;=b", "two\nlines,  \"spaced\"", "Total", "1.10"];

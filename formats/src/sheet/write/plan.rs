@@ -78,6 +78,8 @@ pub struct Sheet<'a> {
     pub name: String,
     pub slots: Vec<Slot>,
     pub is_flat: bool,
+    /// Some of its top rows are markups.
+    pub has_markups: bool,
 }
 
 /// A row: the position of its sheet, and of its slot there.
@@ -211,7 +213,9 @@ impl<'a> Plan<'a> {
             let is_flat = slots.iter().all(|slot| slot.depth == 1);
             let name = sheet_name(schedule, self.sheets.len(), &mut names);
             self.sheet_of.insert(id, self.sheets.len());
-            self.sheets.push(Sheet { id, schedule, name, slots, is_flat });
+            let mut roots = estimate.outline.children(id).filter_map(|it| estimate.items.get(it));
+            let has_markups = roots.any(Item::is_markup);
+            self.sheets.push(Sheet { id, schedule, name, slots, is_flat, has_markups });
         }
         Ok(())
     }

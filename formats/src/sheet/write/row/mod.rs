@@ -5,7 +5,7 @@ mod figures;
 mod item;
 mod measures;
 
-use costgraph_model::{Cost, Decimal, ScheduleKind, Text};
+use costgraph_model::{Cost, Decimal, Markup, MarkupKind, ScheduleKind, Text};
 
 use self::item::ItemRow;
 use super::page::{Content, DEEPEST_GROUP, Line, Look, Page, Shape, TOP_ROWS};
@@ -251,7 +251,11 @@ impl<'a> Plan<'a> {
         };
         let row = if is_part && home.is_some() { RowKind::Part } else { RowKind::Item };
         let broken = cost.total().err().filter(|_| !self.unpriced).map(|it| Text::from(it.cause()));
-        let tag = Tag { row, broken, formula: true, ..Tag::default() };
+        // As a plain line it would join the base of the schedule's markups.
+        let mut markup = Markup::default();
+        markup.kind = MarkupKind::Value;
+        let markup = self.sheets[spot.0].has_markups.then_some(markup);
+        let tag = Tag { row, broken, markup, formula: true, ..Tag::default() };
         let cell = |&column: &Column| {
             let content = match column {
                 Column::Level => Content::Number(Decimal::ONE),
