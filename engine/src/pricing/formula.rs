@@ -46,9 +46,7 @@ impl Pricer<'_> {
                 _ => Err(missing()),
             },
             (Step::Quantity(at), _) => self.measured(Key::Quantity(item_at(formula, *at)?)),
-            (Step::Rate(at), _) => self
-                .rate_of(item_at(formula, *at)?)?
-                .map_or_else(|| Ok(Number::default()), |it| it.per_unit.clone()),
+            (Step::Rate(at), _) => self.unit_rate_of(item_at(formula, *at)?),
             (Step::Total { first, last, category }, _) => self.totals(
                 item_at(formula, *first)?,
                 item_at(formula, *last)?,
@@ -84,6 +82,13 @@ impl Pricer<'_> {
         Some(self.range(first, last)?.iter().all(lacks))
     }
 
+    /// What is wrong with an item's money is wrong with each of its measures.
+    fn unit_rate_of(&self, item: ItemId) -> Slot {
+        let money = self.item_output(item)?.money.per_unit.clone()?;
+        let rate = self.rate_of(item)?.map_or(Ok(Number::default()), |it| it.per_unit.clone())?;
+        Ok(Number { incomplete: rate.incomplete || money.incomplete, ..rate })
+    }
+
     fn measured(&self, key: Key) -> Slot {
         self.quantity_output(key).map(|it| Number { amount: it.amount, incomplete: it.incomplete })
     }
@@ -99,10 +104,11 @@ impl Pricer<'_> {
         })?;
         let (mut sum, mut incomplete) = (exact::ExactSum::default(), false);
         for item in items {
-            let cost = self.part_of(&self.item_output(item)?.cost)?;
+            let whole = &self.item_output(item)?.cost;
+            let cost = self.part_of(whole)?;
             let total = cost.total().map_err(Fault::clone)?;
             sum.add(category.map_or(total, |name| cost.category(name).unwrap_or_default()));
-            incomplete |= !cost.is_complete();
+            incomplete |= !cost.is_complete() || !whole.is_complete();
         }
         Ok(Number { amount: sum.total()?.normalize(), incomplete })
     }

@@ -156,9 +156,12 @@ impl<'a> Pricer<'a> {
         others: impl Iterator<Item = (Text, impl Borrow<Result<Price, Fault>>)>,
     ) -> Cost {
         // A plain sum stands even if it has too many digits to be split into its parts again.
-        let is_plain = || item.only_adds_up() && self.rounding_of(item) == Rounding::default();
-        if let Some(children) = children.filter(|_| is_plain()) {
-            return children.clone();
+        if let Some(sum) = children.filter(|_| item.only_adds_up()) {
+            if self.rounding_of(item) == Rounding::default() {
+                return sum.clone();
+            }
+            let rounded = self.total(item, money, children).unwrap_or_else(Cost::broken);
+            return rounded.with_measures(sum.measures().to_vec());
         }
         let measures = others.map(|(name, price)| {
             let total = self.in_measure(Some(&name)).total(item, price.borrow(), children);

@@ -12,11 +12,13 @@ use crate::program::{MarkupProgram, missing};
 impl<'a> Pricer<'a> {
     /// The amount that a markup takes its percentage of.
     pub fn marked_up(&self, markup: &MarkupProgram) -> Result<Number, Fault> {
-        let on = self.part_of(self.marked_up_sum(markup)?)?;
+        let sum = self.marked_up_sum(markup)?;
+        let on = self.part_of(sum)?;
         let total = on.total().map_err(Fault::clone)?;
         let category =
             markup.terms.of_category.as_ref().map(|name| on.category(name).unwrap_or_default());
-        Ok(Number { amount: category.unwrap_or(total), incomplete: !on.is_complete() })
+        let incomplete = !on.is_complete() || !sum.is_complete();
+        Ok(Number { amount: category.unwrap_or(total), incomplete })
     }
 
     /// The base or the running total that a markup is on, with all its categories and measures.

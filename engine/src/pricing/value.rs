@@ -207,7 +207,8 @@ impl<'a> Pricer<'a> {
         category: Option<&Text>,
         children: &Cost,
     ) -> Result<Amount, Fault> {
-        let children = self.part_of(children)?;
+        // A line that is broken in money is missing from every measure.
+        let (lacks_a_line, children) = (!children.is_complete(), self.part_of(children)?);
         let mut amount = match category {
             None => Amount::of(children)?,
             Some(name) => {
@@ -216,6 +217,7 @@ impl<'a> Pricer<'a> {
                 Amount::new(children.category(name).unwrap_or_default(), flags)
             }
         };
+        amount.flags.incomplete |= lacks_a_line;
         amount.flags.from_children = true;
         Ok(amount)
     }

@@ -90,6 +90,12 @@ impl<'a> Sheet<'a> {
     /// A section that only adds up its children costs what they do, even if the part without a
     /// category has too many digits to be worked out.
     pub(super) fn plain_sum(&self, id: ItemId, failure: Code) -> Option<Cost> {
+        let is_unrounded = |item| self.rounding(item) == Default::default();
+        self.bare_sum(id, failure).filter(|_| self.item(id).is_ok_and(is_unrounded))
+    }
+
+    /// The same in the measures that are never rounded.
+    pub(super) fn bare_sum(&self, id: ItemId, failure: Code) -> Option<Cost> {
         let item = self.item(id).ok().filter(|_| failure == Code::Overflow)?;
         let sums_all = match &*item.values {
             [] => true,
@@ -97,8 +103,7 @@ impl<'a> Sheet<'a> {
             _ => false,
         };
         let is_plain = item.link.is_none() && !item.is_markup() && item.details().fault.is_none();
-        self.children(id)
-            .filter(|_| sums_all && is_plain && self.rounding(item) == Default::default())
+        self.children(id).filter(|_| sums_all && is_plain)
     }
 
     /// What `rate()` gives.

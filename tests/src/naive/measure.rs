@@ -98,10 +98,7 @@ impl<'a> Sheet<'a> {
         };
         let totals = prices.into_iter().map(|(name, price)| {
             let cost = total(&name, price).or_else(|code| {
-                let is_own =
-                    item.values.iter().any(|it| it.terms().measure.as_ref() == Some(&name));
-                let sum = self.plain_sum(id, code).filter(|_| !is_own);
-                sum.map(|it| seen_in(&it, Some(&name))).ok_or(code)
+                self.bare_sum(id, code).map(|it| seen_in(&it, Some(&name))).ok_or(code)
             });
             (name, cost.unwrap_or_else(broken))
         });

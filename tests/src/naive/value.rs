@@ -128,19 +128,20 @@ impl<'a> Sheet<'a> {
     ) -> Outcome<Option<Split>> {
         let terms = value.terms();
         let is_foreign = |it: &Value| !it.is_money() && it.terms().measure.as_ref() != measure;
-        if let Some(fault) = &terms.fault {
-            return Err(fault.code());
-        }
         if is_foreign(value) {
             return Err(Code::UnitMismatch);
         }
+        if let Some(fault) = &terms.fault {
+            return Err(fault.code());
+        }
         if let Some(shared) = &terms.shared {
             let id = shared.id().ok_or(Code::UnknownName)?;
+            let alone = &self.values.get(&id).ok_or(Code::Cycle)?.1;
             if self.estimate.shared_values.get(id).is_some_and(|it| is_foreign(&it.content)) {
                 return Err(Code::UnitMismatch);
             }
             let here = family.and_then(|family| family.shared.get(&id));
-            return here.or(self.values.get(&id).map(|it| &it.1)).ok_or(Code::Cycle)?.clone();
+            return here.unwrap_or(alone).clone();
         }
         if !self.applies(terms) {
             return Ok(None);

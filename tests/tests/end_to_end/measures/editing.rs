@@ -64,7 +64,7 @@ fn a_value_changes_its_measure() {
     assert_eq!(line(&document, "2.1"), "200 MJ=40");
     let clear = json!({"op": "change_value", "item": "1.3", "index": 0, "clear": ["measure"]});
     edit(&mut document, json!([clear])).unwrap();
-    assert_eq!(line(&document, "1.3"), "260");
+    assert_eq!(line(&document, "1.3"), "260 kgCO2e=380");
 }
 
 #[test]

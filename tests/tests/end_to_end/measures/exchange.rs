@@ -124,12 +124,15 @@ fn html_has_a_column_for_each_measure_and_a_tender_has_none() {
 #[test]
 fn bc3_holds_measures_as_technical_information() {
     let mut document = bill();
-    let file = document.exported(Format::Bc3).unwrap();
-    assert!(
-        file.dropped.contains(&"BC3 cannot keep 4042.5 kgCO2e: the file comes to 3850.".into())
-    );
-    edit(&mut document, json!([{"op": "remove_item", "item": "4"}])).unwrap();
     assert_eq!(totals(&reopened(&document, Format::Bc3)), totals(&document));
+    let waste = json!({"op": "add_markup", "parent": "C25", "code": "W", "rate": "0"});
+    let percent = json!({"op": "set_rate", "item": "W", "measure": "h", "rate": "10"});
+    edit(&mut document, json!([waste, percent])).unwrap();
+    let dropped = document.exported(Format::Bc3).unwrap().dropped;
+    assert!(
+        dropped.contains(&"BC3 cannot keep 16.5 h: the file comes to 15.".into()),
+        "{dropped:?}"
+    );
 }
 
 #[test]
