@@ -14,6 +14,7 @@ mod holder;
 pub mod html;
 pub mod ifc;
 pub mod json;
+mod load;
 mod parallel;
 mod progress;
 #[cfg(feature = "csv")]
@@ -22,4 +23,5 @@ pub mod step;
 
 pub use error::ReadError;
 pub use holder::Holder;
+pub use load::preload;
 pub use progress::{Progress, Stage};

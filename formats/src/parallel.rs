@@ -13,3 +13,17 @@ pub(crate) fn try_map<T: Send, R: Send, E: Send>(
     }
     inputs.into_iter().map(job).collect()
 }
+
+/// Runs two jobs, side by side if they are `large` enough to pay for starting threads.
+#[cfg_attr(not(feature = "parallel"), allow(unused_variables))]
+pub(crate) fn join<A: Send, B: Send>(
+    large: bool,
+    first: impl FnOnce() -> A + Send,
+    second: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    #[cfg(feature = "parallel")]
+    if large {
+        return rayon::join(first, second);
+    }
+    (first(), second())
+}

@@ -294,13 +294,31 @@ fn a_long_chain_of_formulas_is_cut_into_shared_values() {
 }
 
 #[test]
+fn a_record_reads_the_same_after_others_that_look_like_it() {
+    let amounts =
+        "7 -0.50 1.E-2 1.E99 $ 1,2 1.2.3 '1' /**/1 1) #9 IFCRATIOMEASURE(0.5) IFCREAL(2.)";
+    for (usual, amount) in amounts.split(' ').flat_map(|it| [("1.", it), ("IFCREAL(1.)", it)]) {
+        let line = |n: u32, amount: &str| {
+            format!("I{n} {0} {1}|V{0} {amount}|Q{1} {amount}", n + 1, n + 2)
+        };
+        let last_after = |others: [&str; 3]| {
+            let [a, b, c] = others;
+            let lines = [line(10, a), line(20, b), line(30, c), line(40, amount), "S50".into()];
+            read(&lines.join("|")).items.get(ItemId::from_index(3)).cloned().unwrap()
+        };
+        assert_eq!(last_after([usual; 3]), last_after(["$"; 3]), "{amount} after {usual}");
+    }
+}
+
+#[test]
 fn many_lines_share_their_terms_and_know_their_records() {
     let line = |n| format!("I{n} {}|V{} {n}.", n + 1, n + 1);
     let text = file(&(1..40_000).step_by(2).map(line).collect::<Vec<_>>().join("|"));
     let (estimate, source) = ifc::read(text.clone().into(), &Progress::default()).unwrap();
-    let first = estimate.items.get(ItemId::from_index(0)).unwrap().values[0].terms();
+    let terms = estimate.items.iter().map(|(_, item)| std::ptr::from_ref(item.values[0].terms()));
+    // The pool's copy, and one for each of three batches.
+    assert_eq!(terms.collect::<std::collections::HashSet<_>>().len(), 4);
     for (id, item) in estimate.items.iter() {
-        assert!(std::ptr::eq(item.values[0].terms(), first));
         assert_eq!(item.values[0].amount(), Some(source.item(id).unwrap().id().into()));
     }
     let impatient = Progress::new(|stage, done, _| match stage {

@@ -29,6 +29,42 @@ fn describe(file: &File) -> String {
 }
 
 #[test]
+fn attributes_are_found_however_many_and_long() {
+    for (count, length) in [(12, 1), (13, 1), (40, 3), (5, 30_000), (2, 70_000)] {
+        let texts: Vec<_> = (0..count).map(|at| format!("'{at}{}'", "x".repeat(length))).collect();
+        let file = parse(wrap(&format!("#1=A({});", texts.join(",")))).unwrap();
+        assert_eq!(describe(&file), format!("1 A {}", texts.join("|")));
+    }
+}
+
+#[test]
+fn an_id_finds_its_record_in_any_numbering() {
+    for ids in [[5, 6, 7], [7, 6, 5], [5, 7, 8], [1, 900, u64::MAX]] {
+        let file = parse(wrap(&ids.map(|id| format!("#{id}=A();")).concat())).unwrap();
+        for id in (0..10).chain([900, u64::MAX]) {
+            assert_eq!(file.get(id).map(|it| it.id()), ids.contains(&id).then_some(id));
+        }
+    }
+}
+
+#[test]
+fn a_large_file_is_preloaded_and_one_that_shrank_is_left_to_the_caller() {
+    use std::io::Read;
+
+    let content: Vec<u8> = (0..9_000_001u32).map(|at| (at % 251) as u8).collect();
+    let path = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("preloaded");
+    std::fs::write(&path, &content).unwrap();
+    for stated in [100, 8_000_000, 9_000_001, 10_000_000] {
+        let mut file = std::fs::File::open(&path).unwrap();
+        let failed = |error: std::io::Error| ReadError::new(error.to_string());
+        let mut bytes =
+            costgraph_formats::preload(&file, stated, &Progress::default(), failed).unwrap();
+        file.read_to_end(&mut bytes).unwrap();
+        assert!(bytes == content, "{stated}");
+    }
+}
+
+#[test]
 fn records_are_found_and_damage_stays_local() {
     let cases = [
         ("#1=A($,*);#2=B();", "1 A $|* / 2 B "),

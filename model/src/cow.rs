@@ -81,6 +81,9 @@ pub struct CowVec<T> {
 impl<T> CowVec<T> {
     const LEAF: usize = if size_of::<T>() < LEAF_BYTES { LEAF_BYTES / size_of::<T>() } else { 1 };
 
+    /// How many entries a branch holds.
+    pub(crate) const BRANCH: usize = Self::LEAF * LEAVES_PER_BRANCH;
+
     /// The entry, unless nothing near it was ever written.
     #[inline]
     pub fn get(&self, index: usize) -> Option<&T> {
@@ -100,11 +103,38 @@ impl<T: Clone + Default> CowVec<T> {
         }
         let branch = Arc::make_mut(&mut branches[leaf / LEAVES_PER_BRANCH]);
         let leaf = branch[leaf % LEAVES_PER_BRANCH].get_or_insert_with(Self::empty_leaf);
+        &mut Self::own(leaf)[index % Self::LEAF]
+    }
+
+    /// `length` entries, each made in its place by `entry`.
+    pub(crate) fn filled(length: usize, entry: impl Fn() -> T) -> Self {
+        let leaf = |start: usize| {
+            let entry = |index| if index < length { entry() } else { T::default() };
+            (start < length).then(|| (start..start + Self::LEAF).map(entry).collect())
+        };
+        let branch = |start| Arc::new(std::array::from_fn(|at| leaf(start + at * Self::LEAF)));
+        let branches: Vec<_> = (0..length).step_by(Self::BRANCH).map(branch).collect();
+        Self { branches: branches.into() }
+    }
+
+    /// The leaves that were ever written, in order, to write to.
+    pub(crate) fn leaves_mut(&mut self) -> impl Iterator<Item = &mut [T]> {
+        self.branches.iter_mut().flat_map(Arc::make_mut).flatten().map(Self::own)
+    }
+
+    #[inline]
+    fn own(leaf: &mut Arc<[T]>) -> &mut [T] {
         if !leaf.is_unique() {
             *leaf = Self::copy(leaf);
         }
         #[expect(clippy::expect_used, reason = "the leaf was made unique just above")]
-        &mut Arc::get_mut(leaf).expect("a leaf with one owner")[index % Self::LEAF]
+        Arc::get_mut(leaf).expect("a leaf with one owner")
+    }
+
+    /// Puts the entries of `other` from `index` on, which must be the start of a branch.
+    pub(crate) fn join_at(&mut self, index: usize, other: &Self) {
+        Self::grow(&mut self.branches, index / Self::BRANCH);
+        self.branches.extend(other.branches.iter().cloned());
     }
 
     #[cold]

@@ -23,8 +23,31 @@ pub enum NumberError {
 }
 
 /// Reads `12`, `-1.`, `.5` or `1.E-05`. Digits beyond what a decimal holds are rounded.
+#[inline]
 pub fn parse(text: impl AsRef<[u8]>) -> Result<Decimal, NumberError> {
-    let (negative, text) = split_sign(text.as_ref());
+    parse_short(text.as_ref()).map_or_else(|| parse_any(text.as_ref()), Ok)
+}
+
+/// The usual number: no sign, no exponent, and few enough digits for 64 bits.
+#[inline]
+fn parse_short(text: &[u8]) -> Option<Decimal> {
+    if text.len() > 19 {
+        return None;
+    }
+    let (mut mantissa, mut scale) = (0u64, None);
+    for (at, &byte) in text.iter().enumerate() {
+        match byte {
+            b'0'..=b'9' => mantissa = mantissa * 10 + u64::from(byte - b'0'),
+            b'.' if scale.is_none() => scale = Some((text.len() - at - 1) as u32),
+            _ => return None,
+        }
+    }
+    let (low, high) = (mantissa as u32, (mantissa >> 32) as u32);
+    (mantissa > 0).then(|| Decimal::from_parts(low, high, 0, false, scale.unwrap_or(0)))
+}
+
+fn parse_any(text: &[u8]) -> Result<Decimal, NumberError> {
+    let (negative, text) = split_sign(text);
     let (digits, exponent) = match text.iter().position(|byte| matches!(byte, b'e' | b'E')) {
         Some(at) => (&text[..at], parse_exponent(&text[at + 1..])?),
         None => (text, 0),
@@ -174,6 +197,10 @@ mod tests {
             ("-1.", "-1"),
             ("+.5", "0.5"),
             ("12.50", "12.50"),
+            ("9999999999999999999", "9999999999999999999"),
+            ("99999999999999999999", "99999999999999999999"),
+            (".000000000000000010", "0.000000000000000010"),
+            ("0.00", "0"),
             ("1.E-05", "0.00001"),
             ("1.5e3", "1500"),
             ("-0.0", "0"),

@@ -193,6 +193,22 @@ impl Outline {
         }
     }
 
+    /// Puts items that stand nowhere after the other children of `owner`, with one write for each.
+    pub fn attach_all(&mut self, items: &[ItemId], owner: Owner) {
+        let Some(&start) = items.first() else { return };
+        let (first, mut previous) = (self.first_child(owner), self.last_child(owner));
+        match previous {
+            Some(previous) => self.links_mut(previous).next = Some(start),
+            None => self.set_first_child(owner, Some(start)),
+        }
+        for (index, &item) in items.iter().enumerate() {
+            let links = self.links_mut(item);
+            links.owner = PackedOwner::new(owner);
+            (links.previous, links.next) = (previous.replace(item), items.get(index + 1).copied());
+        }
+        self.links_mut(first.unwrap_or(start)).previous = previous;
+    }
+
     /// Takes an item out with its children, and returns where it stood.
     pub(crate) fn detach(&mut self, item: ItemId) -> Option<Place> {
         let place = self.place(item)?;
@@ -228,6 +244,20 @@ impl Outline {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn items_attached_together_follow_those_before_them() {
+        let [parent, items @ ..] = [0, 5, 2, 4, 1, 3].map(ItemId::from_index);
+        let mut outline = Outline::default();
+        for run in [0..0, 0..1, 1..4, 4..5] {
+            outline.attach_all(&items[run.clone()], parent.into());
+            let expected = items[..run.end].iter().copied();
+            assert!(outline.children(parent).eq(expected.clone()));
+            let upward = successors(outline.last_child(parent), |&item| outline.previous(item));
+            assert!(upward.eq(expected.rev()));
+        }
+        assert_eq!(items.map(|item| outline.parent(item)), [Some(parent); 5]);
+    }
 
     #[test]
     fn siblings_keep_their_order_through_every_move() {

@@ -19,6 +19,34 @@ impl<I, T> Default for Table<I, T> {
 }
 
 impl<I: Id, T: Clone> Table<I, T> {
+    /// Tables whose lengths are multiples of this are joined without copying their entries.
+    pub const PART: usize = CowVec::<Option<T>>::BRANCH;
+
+    /// `count` default entries, for a reader to fill in their places.
+    pub fn blank(count: usize) -> Self
+    where
+        T: Default,
+    {
+        Self { slots: CowVec::filled(count, || Some(T::default())), bound: count, ids: PhantomData }
+    }
+
+    /// The entries of `tables`, one table after the other.
+    pub fn concat(tables: impl IntoIterator<Item = Self>) -> Self {
+        let mut all = Self::default();
+        for table in tables {
+            let start = all.bound;
+            if start.is_multiple_of(Self::PART) {
+                all.slots.join_at(start, &table.slots);
+            } else {
+                for (id, entry) in table.iter() {
+                    all.put(I::from_index(start + id.index()), Some(entry.clone()));
+                }
+            }
+            all.bound = start + table.bound;
+        }
+        all
+    }
+
     /// The entry, unless it was removed.
     #[inline]
     pub fn get(&self, id: I) -> Option<&T> {
@@ -34,6 +62,11 @@ impl<I: Id, T: Clone> Table<I, T> {
     /// The entries, in the order of their ids.
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = (I, &T)> {
         (0..self.bound).map(I::from_index).filter_map(|id| Some((id, self.get(id)?)))
+    }
+
+    /// The entries in the order of their ids, for a reader that is still filling the estimate.
+    pub fn entries_mut(&mut self) -> impl Iterator<Item = &mut T> {
+        self.slots.leaves_mut().flatten().flatten()
     }
 
     /// The ids in use, in order.
@@ -90,5 +123,26 @@ impl<I: Id, T: Clone> FromIterator<T> for Table<I, T> {
         let mut table = Self::default();
         entries.into_iter().for_each(|entry| _ = table.push(entry));
         table
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ItemId;
+
+    #[test]
+    fn tables_of_any_length_are_joined_in_order() {
+        type Numbers = Table<ItemId, usize>;
+        let part = Numbers::PART;
+        let cuts = [0, 0, 2 * part, 3 * part, 3 * part + 5, 4 * part, 4 * part + 1];
+        let mut all = Numbers::concat(cuts.windows(2).map(|cut| {
+            let mut table = Numbers::blank(cut[1] - cut[0]);
+            table.entries_mut().zip(cut[0]..).for_each(|(entry, number)| *entry = number);
+            table
+        }));
+        all.push(4 * part + 1);
+        let entries = all.iter().map(|(id, &entry)| (id.index(), entry));
+        assert!(entries.eq((0..4 * part + 2).map(|at| (at, at))));
     }
 }

@@ -65,9 +65,7 @@ fn load(options: &OpenOptions, path: &Path) -> Result<(Vec<u8>, Stamp)> {
     let metadata = file.metadata().map_err(failed)?;
     let size = metadata.len();
     options.limits.check(Limit::FILE_SIZE, size)?;
-    let mut bytes = Vec::new();
-    let room = usize::try_from(size).unwrap_or(usize::MAX).saturating_add(1);
-    bytes.try_reserve_exact(room).map_err(|error| failed(error.into()))?;
+    let mut bytes = costgraph_formats::preload(&file, size, &options.progress, failed)?;
     while (&file).take(READ_STEP).read_to_end(&mut bytes).map_err(failed)? > 0 {
         // A pipe tells no size beforehand.
         options.limits.check(Limit::FILE_SIZE, bytes.len() as u64)?;

@@ -121,6 +121,8 @@ impl<'a> Catalog<'a> {
         let mut work = Vec::new();
         let [mut items, mut schedules, mut relationships, mut element_quantities, mut context] =
             std::array::from_fn(|_| Vec::new());
+        let counts = entities.iter().zip(file.kind_counts());
+        items.reserve_exact(counts.filter(|it| *it.0 == Entity::Item).map(|it| it.1).sum());
         for record in file.records() {
             let list = match entities[record.kind().index()] {
                 Entity::Item => &mut items,
@@ -185,9 +187,14 @@ impl<'a> Catalog<'a> {
         if self.is_impact(record) { &older::layouts::IMPACT } else { &self.layout.value }
     }
 
+    /// The items before the resources and the tasks.
+    pub fn cost_items(&self) -> &[Position] {
+        &self.items[..self.items.partition_point(|&it| !self.entity(self.file.at(it)).is_work())]
+    }
+
     /// The resources and the tasks, each with its index among the items.
     pub fn work_items(&self) -> impl Iterator<Item = (usize, Record<'a>)> {
-        let first = self.items.partition_point(|&it| !self.entity(self.file.at(it)).is_work());
+        let first = self.cost_items().len();
         (first..self.items.len()).map(|index| (index, self.file.at(self.items[index])))
     }
 

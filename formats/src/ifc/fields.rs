@@ -34,15 +34,9 @@ impl<'a> Fields<'a> {
         count: &Count,
     ) -> (Self, Option<Fault>) {
         let (attributes, flaw) = record.salvage();
-        let (found, expected) = (attributes.len(), count.end());
-        let fault = match flaw {
-            Some(flaw) => Some(unreadable(record, flaw)),
-            // A lost or added comma shifts every attribute after it.
-            None if !count.contains(&found) => {
-                Some(unreadable(record, format_args!("it has {found} attributes, not {expected}")))
-            }
-            None => None,
-        };
+        let found = attributes.len();
+        let fault = (flaw.is_some() || !count.contains(&found))
+            .then(|| damaged(record, flaw, found, *count.end()));
         (Self { record, catalog, attributes }, fault)
     }
 
@@ -115,21 +109,32 @@ impl<'a> Fields<'a> {
         self.ids(field).map(move |id| self.follow(field, id, wanted))
     }
 
+    /// Visits the [`targets`](Self::targets), in a loop that keeps its state in registers.
+    #[inline]
+    pub fn for_each_target(
+        &self,
+        field: Field,
+        wanted: Wanted,
+        mut visit: impl FnMut(Result<Record<'a>, Fault>),
+    ) {
+        let (mut own, mut tied) = (self.get(field).references(), self.tied(field));
+        while let Some(id) = own.next().or_else(|| tied.next()) {
+            visit(self.follow(field, id, wanted));
+        }
+    }
+
     /// The ids that `field` lists.
     #[inline]
     pub fn ids(&self, field: Field) -> impl Iterator<Item = Result<u64, Flaw>> + use<'a> {
-        let mut list = Some(self.get(field).list());
-        let mut tied = self.catalog.ties.listed(self.record, field).iter().copied();
-        std::iter::from_fn(move || match list.as_mut()? {
-            Ok(elements) => match elements.next() {
-                Some(element) => Some(element.and_then(Attribute::reference)),
-                None => tied.next(),
-            },
-            Err(_) => list.take()?.err().map(Err),
-        })
+        self.get(field).references().chain(self.tied(field))
     }
 
     #[inline]
+    fn tied(&self, field: Field) -> impl Iterator<Item = Result<u64, Flaw>> + use<'a> {
+        self.catalog.ties.listed(self.record, field).iter().copied()
+    }
+
+    #[inline(always)]
     fn follow(
         &self,
         field: Field,
@@ -169,6 +174,15 @@ impl<'a> Fields<'a> {
     pub fn bad(&self, field: Field, why: impl Display) -> Fault {
         let cause = format!("the {} of record {} cannot be read: {why}", field.1, self.record);
         Fault::new(Code::MissingEntity, cause)
+    }
+}
+
+#[cold]
+fn damaged(record: Record<'_>, flaw: Option<Flaw>, found: usize, expected: usize) -> Fault {
+    match flaw {
+        Some(flaw) => unreadable(record, flaw),
+        // A lost or added comma shifts every attribute after it.
+        None => unreadable(record, format_args!("it has {found} attributes, not {expected}")),
     }
 }
 

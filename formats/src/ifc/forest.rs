@@ -2,34 +2,35 @@
 
 use std::iter::successors;
 
-use costgraph_model::{Id, ItemId, Outline, Place};
+use costgraph_model::{Id, ItemId, Outline};
+use fixedbitset::FixedBitSet;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::relations::Relations;
 
-/// Puts each of `count` items under its first parent. Returns the nestings set aside, as parent and
-/// child: a second parent, or one that closes a loop.
-pub(super) fn nest(
-    relations: &mut Relations,
-    count: usize,
-    outline: &mut Outline,
-) -> Vec<(ItemId, ItemId)> {
-    let parents = choose_parents(relations, count);
+/// Puts each item under its first parent. Returns the nestings set aside, as parent and child: a
+/// second parent, or one that closes a loop.
+pub(super) fn nest(relations: &mut Relations, outline: &mut Outline) -> Vec<(ItemId, ItemId)> {
+    let parents = choose_parents(relations);
     let (mut set_aside, mut seen) = (Vec::new(), FxHashSet::default());
-    for (parent, child) in std::mem::take(&mut relations.nestings) {
-        if parents[child.index()] == Some(parent) {
-            if outline.owner(child).is_none() {
-                outline.attach(child, Place::last(parent));
+    let (mut children, mut placed) = (Vec::new(), FixedBitSet::with_capacity(parents.len()));
+    for run in std::mem::take(&mut relations.nestings).chunk_by(|left, right| left.0 == right.0) {
+        for &(parent, child) in run {
+            if parents[child.index()] == Some(parent) {
+                children.extend((!placed.put(child.index())).then_some(child));
+            } else if seen.insert((parent, child)) {
+                set_aside.push((parent, child));
             }
-        } else if seen.insert((parent, child)) {
-            set_aside.push((parent, child));
         }
+        outline.attach_all(&children, run[0].0.into());
+        children.clear();
     }
     set_aside
 }
 
-fn choose_parents(relations: &Relations, count: usize) -> Vec<Option<ItemId>> {
+fn choose_parents(relations: &Relations) -> Vec<Option<ItemId>> {
+    let count = relations.links.len() + relations.missing.len();
     let (mut parents, mut trees) = (vec![None; count], UnionFind::<u32>::new(count));
     let mut join = |a: ItemId, b: ItemId| trees.union(a.index() as u32, b.index() as u32);
     let (mut on_loops, mut later_parents) = (Vec::new(), FxHashMap::<_, Vec<_>>::default());

@@ -3,22 +3,45 @@
 use std::hash::BuildHasher;
 
 use costgraph_model::{Code, Id, Item, ItemId, Label, Schedule, Table, Text};
+use fixedbitset::FixedBitSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::catalog::Catalog;
 use super::notes::Notes;
 use crate::step::Position;
 
+/// The hashes of some ids, taken while each is at hand.
+pub(super) struct IdHashes(Vec<u64>);
+
+impl IdHashes {
+    pub fn with_capacity(count: usize) -> Self {
+        Self(Vec::with_capacity(count))
+    }
+
+    #[inline]
+    pub fn add(&mut self, id: &str) {
+        if !id.is_empty() {
+            self.0.push(FxBuildHasher.hash_one(id));
+        }
+    }
+}
+
+/// The hashes that several items or schedules have, and so of every id that several have.
+pub(super) fn suspects(mut hashes: Vec<IdHashes>, schedules: &[Schedule]) -> FxHashSet<u64> {
+    let mut of_schedules = IdHashes::with_capacity(schedules.len());
+    schedules.iter().flat_map(|it| it.id.as_deref()).for_each(|id| of_schedules.add(id));
+    hashes.push(of_schedules);
+    repeated(&hashes)
+}
+
 /// Empties the id of every later holder, so that the estimate derives one for it.
 pub(super) fn make_unique(
     catalog: &Catalog<'_>,
     items: &mut Table<ItemId, Item>,
     schedules: &mut [Schedule],
+    suspects: &FxHashSet<u64>,
     notes: &mut Notes,
 ) {
-    let item_ids = items.iter().map(|(_, item)| item.label.id()).filter(|id| !id.is_empty());
-    let suspects =
-        repeated_hashes(item_ids.chain(schedules.iter().flat_map(|it| it.id.as_deref())));
     if suspects.is_empty() {
         return;
     }
@@ -48,9 +71,16 @@ pub(super) fn make_unique(
     }
 }
 
-/// Sorting hashes takes a fraction of the time and memory of a set of a million ids.
-fn repeated_hashes<'a>(ids: impl Iterator<Item = &'a str>) -> FxHashSet<u64> {
-    let mut hashes: Vec<u64> = ids.map(|id| FxBuildHasher.hash_one(id)).collect();
-    hashes.sort_unstable();
-    hashes.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]).collect()
+/// The hashes that occur more than once. A table of bits, small enough to stay in the cache, leaves
+/// about a tenth to be sorted.
+fn repeated(batches: &[IdHashes]) -> FxHashSet<u64> {
+    let hashes = || batches.iter().flat_map(|batch| &batch.0).copied();
+    let count: usize = batches.iter().map(|batch| batch.0.len()).sum();
+    let bits = count.saturating_mul(8).max(1);
+    let bit = |hash: u64| ((u128::from(hash) * bits as u128) >> 64) as usize;
+    let [mut once, mut twice] = [(); 2].map(|()| FixedBitSet::with_capacity(bits));
+    hashes().map(bit).filter(|&bit| once.put(bit)).for_each(|bit| twice.insert(bit));
+    let mut alike: Vec<u64> = hashes().filter(|&hash| twice.contains(bit(hash))).collect();
+    alike.sort_unstable();
+    alike.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]).collect()
 }

@@ -1,44 +1,23 @@
-//! Decodes items, and the shared values and quantities, in batches on all cores.
+//! The second pass over the items: their values and quantities, and the shared ones.
 
-use std::ops::Range;
-use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use costgraph_model::{
-    Item, ItemId, Label, Pool, Quantity, QuantityTerms, Shared, SharedQuantityId, SharedValueId,
-    Table, Terms, Text, Value,
+    Id, Item, ItemId, Label, Pool, Quantity, QuantityTerms, Shared, SharedQuantityId,
+    SharedValueId, Table, Terms, Value,
 };
 
+use super::batches::{BATCH, Meter, in_batches};
 use super::catalog::Catalog;
 use super::extras::Extras;
-use super::fields::{Fields, Wanted, ambiguity};
-use super::quantities::{QuantityReader, for_each_part};
+use super::listings::{Drafts, Listings};
+use super::quantities::QuantityReader;
 use super::relations::Relations;
 use super::sharing::Sharing;
 use super::units::Units;
 use super::values::ValueReader;
 use crate::step::{Position, Record};
-use crate::{Progress, ReadError, Stage, parallel};
-
-const BATCH: usize = 8192;
-
-/// Runs `job` on each batch of `slots` with the index of its first, while the progress reported
-/// moves through `share` of `total`.
-pub(super) fn in_batches<T: Send, R: Send>(
-    slots: &mut [T],
-    progress: &Progress,
-    share: Range<usize>,
-    total: usize,
-    job: impl Fn(usize, &mut [T]) -> R + Send + Sync,
-) -> Result<Vec<R>, ReadError> {
-    let (count, done) = (slots.len() as u64, AtomicUsize::new(0));
-    parallel::try_map(slots.chunks_mut(BATCH).enumerate().collect(), |(index, batch)| {
-        let result = job(index * BATCH, batch);
-        let done = (done.fetch_add(batch.len(), Ordering::Relaxed) + batch.len()) as u64;
-        let reached = share.start as u64 + share.len() as u64 * done / count;
-        progress.report(Stage::Decoding, reached, total as u64).map(|()| result)
-    })
-}
+use crate::{ReadError, parallel};
 
 /// What every batch decodes with.
 pub(super) struct Decoder<'a> {
@@ -78,96 +57,80 @@ impl<'a> Decoder<'a> {
     /// The file's items, then a stand-in for each missing one.
     pub fn items(
         &'a self,
+        drafts: Drafts,
         relations: &Relations,
-        progress: &Progress,
+        meter: &Meter<'_>,
     ) -> Result<Table<ItemId, Item>, ReadError> {
-        let total = self.catalog.items.len();
-        // Filled in place: batches joined afterwards would need the memory twice.
-        let mut items = Vec::with_capacity(total + relations.missing.len());
-        items.resize_with(total, Item::default);
-        in_batches(&mut items, progress, total / 3..total, total, |first, batch| {
-            let mut readers = (ValueReader::new(self), QuantityReader::new(self));
-            for (item, index) in batch.iter_mut().zip(first..) {
-                let record = self.catalog.file.at(self.catalog.items[index]);
-                item.link = relations.links[index];
-                self.fill(item, record, &mut readers);
-            }
+        let batches = drafts.items.into_iter().zip(drafts.listings);
+        let batches = batches.zip(relations.links.chunks(BATCH)).collect();
+        let batches = parallel::try_map(batches, |((mut items, listings), links)| {
+            self.fill(&mut items, &listings, links);
+            meter.add(items.bound()).map(|()| items)
         })?;
-        items.extend(relations.missing.iter().map(|(id, fault)| {
+        let mut items = Table::concat(batches);
+        for (id, fault) in &relations.missing {
             let mut item = Item::new(Label::new("", "", &format!("Missing item #{id}")));
             item.details_mut().fault = Some(fault.clone());
-            item
-        }));
-        Ok(items.into_iter().collect())
+            items.push(item);
+        }
+        Ok(items)
     }
 
-    #[inline]
     fn fill(
-        &self,
-        item: &mut Item,
-        record: Record<'a>,
-        (values, quantities): &mut (ValueReader<'a>, QuantityReader<'a>),
+        &'a self,
+        items: &mut Table<ItemId, Item>,
+        listings: &Listings,
+        links: &[Option<ItemId>],
     ) {
-        let layout = self.catalog.item_layout(record);
-        let (fields, damage) = Fields::salvage(self.catalog, record, &layout.count);
-        let [id, code, name] = [layout.id, layout.code, layout.name].map(|it| fields.label(it));
-        item.label = Label::new(&id, &code, &name);
-        if let Some(description) = Text::non_empty(&fields.label(layout.description)) {
-            item.details_mut().description = Some(description);
-        }
-        if let Some(fault) = damage.or_else(|| ambiguity(record)) {
-            item.details_mut().fault = Some(fault);
-            return;
-        }
-        if item.link.is_none() {
-            let listed = fields.targets(layout.values, Wanted::Value);
-            item.values = if self.extras.records.is_empty() {
-                listed.map(|value| values.listed(value)).collect()
-            } else {
-                let mut listed = listed.collect();
+        let (mut values, mut quantities) = (ValueReader::new(self), QuantityReader::new(self));
+        let file = self.catalog.file;
+        for (index, (item, &link)) in items.entries_mut().zip(links).enumerate() {
+            item.link = link;
+            if item.details().fault.is_some() {
+                continue;
+            }
+            let [own_values, own_quantities] = listings.of(index);
+            if link.is_none() && self.extras.records.is_empty() {
+                item.values = own_values.read(file, |value| values.listed(value));
+            } else if link.is_none() {
+                let mut listed = own_values.records(file).collect();
                 self.extras.drop_added(&mut listed);
-                listed.into_iter().map(|value| values.listed(value)).collect()
-            };
+                item.values = listed.into_iter().map(|value| values.listed(value)).collect();
+            }
+            item.quantities = own_quantities.read(file, |quantity| quantities.listed(quantity));
         }
-        let mut listed = smallvec::SmallVec::<[Quantity; 2]>::new();
-        for_each_part(self.catalog, &fields, layout.quantities, |quantity| {
-            listed.push(quantities.listed(quantity));
-        });
-        item.quantities = listed.into_iter().collect();
     }
 
     pub fn shared_values(
         &'a self,
-        progress: &Progress,
+        meter: &Meter<'_>,
     ) -> Result<Table<SharedValueId, Shared<Value>>, ReadError> {
-        self.shared(&self.sharing.values, progress, || ValueReader::new(self), ValueReader::content)
+        self.shared(&self.sharing.values, meter, || ValueReader::new(self), ValueReader::content)
     }
 
     pub fn shared_quantities(
         &'a self,
-        progress: &Progress,
+        meter: &Meter<'_>,
     ) -> Result<Table<SharedQuantityId, Shared<Quantity>>, ReadError> {
         let positions = &self.sharing.quantities;
-        self.shared(positions, progress, || QuantityReader::new(self), QuantityReader::content)
+        self.shared(positions, meter, || QuantityReader::new(self), QuantityReader::content)
     }
 
-    fn shared<I: costgraph_model::Id, T: Clone + Send, R>(
+    fn shared<I: Id, T: Clone + Send, R>(
         &self,
         positions: &[Position],
-        progress: &Progress,
+        meter: &Meter<'_>,
         reader: impl Fn() -> R + Send + Sync,
         content: impl Fn(&mut R, Record<'a>) -> T + Send + Sync,
     ) -> Result<Table<I, Shared<T>>, ReadError> {
-        let total = self.catalog.items.len();
-        let batches =
-            in_batches(&mut positions.to_vec(), progress, total..total, total, |_, batch| {
-                let mut reader = reader();
-                let entries = batch.iter().map(|&position| {
-                    let record = self.catalog.file.at(position);
-                    Shared { key: self.extras.key(record), content: content(&mut reader, record) }
-                });
-                entries.collect::<Vec<_>>()
-            })?;
+        let batches = in_batches(positions.len(), |batch| {
+            let mut reader = reader();
+            let entries = positions[batch].iter().map(|&position| {
+                let record = self.catalog.file.at(position);
+                Shared { key: self.extras.key(record), content: content(&mut reader, record) }
+            });
+            meter.add(0).map(|()| entries.collect::<Vec<_>>())
+        })?;
         Ok(batches.into_iter().flatten().collect())
     }
 }

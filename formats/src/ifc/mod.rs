@@ -3,6 +3,7 @@
 //! Only the records that costs need are decoded. Whatever cannot be read becomes a fault on the
 //! lines that it could concern, or a note if it concerns none.
 
+mod batches;
 mod building;
 mod catalog;
 mod control;
@@ -14,9 +15,11 @@ mod global_ids;
 mod header;
 mod items;
 mod layout;
+mod listings;
 mod misspelt;
 mod notes;
 mod older;
+mod overruled;
 mod placement;
 mod quantities;
 mod relations;
@@ -24,6 +27,7 @@ mod schedules;
 mod schema;
 mod sharing;
 mod source;
+mod templates;
 mod units;
 mod values;
 mod work;
@@ -31,6 +35,7 @@ mod write;
 
 use costgraph_model::{Estimate, IdSeed};
 
+use self::batches::{BATCH, Meter};
 #[cfg(feature = "zip")]
 pub use self::building::archive;
 pub use self::building::unwritten_elements;
@@ -38,6 +43,7 @@ use self::catalog::Catalog;
 use self::extras::Extras;
 use self::items::Decoder;
 use self::layout::Layout;
+use self::listings::Drafts;
 use self::notes::Notes;
 use self::older::Older;
 use self::relations::Relations;
@@ -46,7 +52,7 @@ use self::sharing::Sharing;
 pub use self::source::Source;
 use self::units::Units;
 pub use self::write::{Edited, beyond_costs, write};
-use crate::{Progress, ReadError, step};
+use crate::{Progress, ReadError, parallel, step};
 
 /// Reads the costs of an IFC file. One with no costs gives an empty estimate.
 ///
@@ -61,6 +67,7 @@ pub fn read(bytes: Vec<u8>, progress: &Progress) -> Result<(Estimate, Source), R
     let catalog = Catalog::new(&file, Layout::of(schema.generation()));
     let records = read_costs(&catalog, &mut estimate, &mut notes, progress)?;
     *estimate.notes = notes.finish();
+    let records = source::Records { items: catalog.items, schedules: catalog.schedules, ..records };
     let source = Source::new(file, schema, records);
     building::defer(&source, &mut estimate);
     Ok((estimate, source))
@@ -85,24 +92,35 @@ fn read_costs(
     estimate.settings.currency = units.currency.clone();
     estimate.settings.exchange_rates = currency::exchange_rates(catalog, &units, notes);
 
-    let mut relations = Relations::read(catalog, notes, progress)?;
-    older::assign_cost_elements(catalog, &mut relations);
-    // Nesting comes first, so that its working memory is free again when the items need theirs.
-    let count = catalog.items.len() + relations.missing.len();
-    let set_aside = forest::nest(&mut relations, count, &mut estimate.outline);
+    // What must be done in order goes on beside what is done in batches.
+    let (meter, is_large) =
+        (&Meter::new(progress, catalog.items.len()), catalog.items.len() > BATCH);
+    let structure = || {
+        let mut relations = Relations::read(catalog, notes, meter)?;
+        older::assign_cost_elements(catalog, &mut relations);
+        Ok::<_, ReadError>((forest::nest(&mut relations, &mut estimate.outline), relations))
+    };
+    let (structure, drafts) = parallel::join(is_large, structure, || Drafts::read(catalog, meter));
+    let ((set_aside, mut relations), mut drafts) = (structure?, drafts?);
     let older = Older::find(catalog, &units, notes)?;
-    let sharing = Sharing::count(catalog, &relations.links, &extras, &older.uses, notes, progress)?;
+    overruled::note(catalog, &relations.links, &drafts, notes, meter)?;
+    let mut schedules = schedules::read(catalog, &relations);
+    let hashes = std::mem::take(&mut drafts.hashes);
+    let (sharing, suspects) = parallel::join(
+        is_large,
+        || Sharing::count(catalog, &relations.links, &drafts, &extras, &older.uses),
+        || global_ids::suspects(hashes, &schedules),
+    );
     let decoder = Decoder::new(catalog, &units, &sharing, &extras);
-    estimate.items = decoder.items(&relations, progress)?;
+    estimate.items = decoder.items(drafts, &relations, meter)?;
     for (parent, child) in set_aside {
         if let Some(parent) = estimate.items.get_mut(parent) {
             parent.details_mut().also_nests.push(child);
         }
     }
-    estimate.shared_values = decoder.shared_values(progress)?;
-    estimate.shared_quantities = decoder.shared_quantities(progress)?;
-    let mut schedules = schedules::read(catalog, &relations);
-    global_ids::make_unique(catalog, &mut estimate.items, &mut schedules, notes);
+    estimate.shared_values = decoder.shared_values(meter)?;
+    estimate.shared_quantities = decoder.shared_quantities(meter)?;
+    global_ids::make_unique(catalog, &mut estimate.items, &mut schedules, &suspects, notes);
     for schedule in schedules {
         estimate.add_schedule(schedule);
     }
@@ -117,13 +135,12 @@ fn read_costs(
     extras.restore(catalog, estimate, notes);
     notes.name_items(estimate);
     Ok(source::Records {
-        items: catalog.items.clone(),
-        schedules: catalog.schedules.clone(),
         shared_values: sharing.values,
         shared_quantities: sharing.quantities,
         missing_items,
         derived,
         control,
         extras,
+        ..source::Records::default()
     })
 }

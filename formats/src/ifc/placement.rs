@@ -18,8 +18,9 @@ struct Standing {
 pub(super) fn place(relations: Relations, estimate: &mut Estimate, notes: &mut Notes) {
     let standings = standings(estimate);
     let elsewhere = place_roots(&relations.assignments, &standings, estimate, notes);
-    let unplaced = estimate.items.ids().filter(|&item| estimate.outline.owner(item).is_none());
-    let unplaced: Vec<ItemId> = unplaced.collect();
+    // A table that has just been read has no gaps, so the items need not be looked at.
+    let items = (0..estimate.items.bound()).map(ItemId::from_index);
+    let unplaced: Vec<_> = items.filter(|&item| estimate.outline.owner(item).is_none()).collect();
     let unscheduled = (!unplaced.is_empty()).then(|| {
         let unscheduled = estimate.add_schedule(Schedule::unscheduled());
         unplaced.iter().for_each(|&item| estimate.outline.attach(item, Place::last(unscheduled)));

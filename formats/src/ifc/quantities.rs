@@ -10,6 +10,7 @@ use super::catalog::{Catalog, Entity};
 use super::fields::{Fields, Wanted, unreadable};
 use super::items::Decoder;
 use super::layout::{self, Field, QUANTITY};
+use super::templates::Templates;
 use crate::step::Record;
 
 /// Visits each simple quantity that `field` lists, directly or within complex ones.
@@ -29,17 +30,15 @@ pub(super) fn for_each_part<'a>(
         }
         return;
     }
-    for listed in fields.targets(field, Wanted::Quantity) {
-        match listed {
-            Ok(complex) if catalog.entity(complex) == Entity::ComplexQuantity => {
-                match parts(catalog, complex) {
-                    Ok(parts) => parts.into_iter().for_each(|part| visit(Ok(part))),
-                    Err(fault) => visit(Err(fault)),
-                }
+    fields.for_each_target(field, Wanted::Quantity, |listed| match listed {
+        Ok(complex) if catalog.entity(complex) == Entity::ComplexQuantity => {
+            match parts(catalog, complex) {
+                Ok(parts) => parts.into_iter().for_each(|part| visit(Ok(part))),
+                Err(fault) => visit(Err(fault)),
             }
-            simple => visit(simple),
         }
-    }
+        simple => visit(simple),
+    });
 }
 
 fn parts<'a>(catalog: &'a Catalog<'a>, complex: Record<'a>) -> Result<Vec<Record<'a>>, Fault> {
@@ -73,11 +72,12 @@ pub(super) struct QuantityReader<'a> {
     decoder: &'a Decoder<'a>,
     /// Most quantities differ only in their amount, so terms are looked up by the text around it.
     by_text: FxHashMap<([&'a [u8]; 2], Dimension), Arc<QuantityTerms>>,
+    templates: Templates<'a, QuantityTerms>,
 }
 
 impl<'a> QuantityReader<'a> {
     pub fn new(decoder: &'a Decoder<'a>) -> Self {
-        Self { decoder, by_text: FxHashMap::default() }
+        Self { decoder, by_text: FxHashMap::default(), templates: Templates::new() }
     }
 
     /// A simple quantity as an item lists it.
@@ -95,14 +95,16 @@ impl<'a> QuantityReader<'a> {
     /// What a simple quantity's record holds.
     #[inline]
     pub fn content(&mut self, record: Record<'a>) -> Quantity {
-        let quantity = self.decode(record).unwrap_or_else(faulty);
+        let quantity = match self.templates.read(record) {
+            Some((amount, terms)) => Quantity::new(Some(amount), terms),
+            None => self.decode(record).unwrap_or_else(faulty),
+        };
         match self.decoder.extras.of(record.position()) {
             None => quantity,
             Some(extra) => extra.restore_quantity(quantity),
         }
     }
 
-    #[inline]
     fn decode(&mut self, record: Record<'a>) -> Result<Quantity, Fault> {
         let Entity::Quantity(dimension) = self.decoder.catalog.entity(record) else {
             return Err(unreadable(record, "it is not a simple quantity"));
@@ -111,6 +113,7 @@ impl<'a> QuantityReader<'a> {
         let amount = Some(fields.number(QUANTITY.amount)?);
         let key = (fields.around(QUANTITY.amount), dimension);
         if let Some(terms) = self.by_text.get(&key) {
+            self.templates.add(record, fields.get(QUANTITY.amount).untyped(), terms);
             return Ok(Quantity::new(amount, terms.clone()));
         }
         let terms = self.decoder.pool_quantity(self.terms(&fields, dimension)?);

@@ -5,13 +5,14 @@ use std::ops::Range;
 use costgraph_model::{Code, Fault, Id, ItemId, Owner, ScheduleId};
 use rustc_hash::FxHashMap;
 
+use super::batches::Meter;
 use super::catalog::{Catalog, Entity};
 use super::fields::{Fields, Wanted, unreadable};
 use super::layout::{ASSIGNS, NESTS, Relationship};
 use super::misspelt::is_about_costs;
 use super::notes::Notes;
-use crate::step::Record;
-use crate::{Progress, ReadError, Stage};
+use crate::ReadError;
+use crate::step::{Ranks, Record};
 
 /// What a file says about who stands under whom, in the file's order and not yet checked.
 #[derive(Default)]
@@ -47,26 +48,23 @@ struct Reader<'a, 'n> {
     notes: &'n mut Notes,
     relations: Relations,
     stand_ins: FxHashMap<u64, ItemId>,
-    /// By position: an item's or a schedule's index.
-    indices: Vec<u32>,
+    items: Ranks,
 }
 
 impl Relations {
     pub fn read(
         catalog: &Catalog<'_>,
         notes: &mut Notes,
-        progress: &Progress,
+        meter: &Meter<'_>,
     ) -> Result<Self, ReadError> {
-        let relations = Self { links: vec![None; catalog.items.len()], ..Self::default() };
-        let mut indices = vec![0; catalog.file.record_count()];
-        for positions in [&catalog.items, &catalog.schedules] {
-            positions.iter().zip(0..).for_each(|(at, index)| indices[at.index()] = index);
-        }
-        let stand_ins = FxHashMap::default();
-        let mut reader = Reader { catalog, notes, relations, stand_ins, indices };
+        let count = catalog.items.len();
+        let (links, nestings) = (vec![None; count], Vec::with_capacity(count));
+        let relations = Self { links, nestings, ..Self::default() };
+        let (stand_ins, items) = (FxHashMap::default(), Ranks::new(catalog.cost_items()));
+        let mut reader = Reader { catalog, notes, relations, stand_ins, items };
         if !catalog.items.is_empty() || !catalog.schedules.is_empty() {
             for batch in catalog.relationships.chunks(4096) {
-                progress.report(Stage::Decoding, 0, catalog.items.len() as u64)?;
+                meter.add(0)?;
                 batch.iter().for_each(|&position| reader.read(catalog.file.at(position)));
             }
         }
@@ -99,7 +97,7 @@ impl<'a> Reader<'a, '_> {
         let head = self.party(head_id);
         let lost_head = || fields.dangling(layout.relating, head_id, Wanted::Control);
         let mut doubted = Vec::new();
-        for id in fields.ids(layout.related) {
+        for id in fields.get(layout.related).references() {
             let id = id.map_err(|flaw| fields.flawed(layout.related, flaw))?;
             let lost = || fields.dangling(layout.related, id, Wanted::Item);
             match (head, self.party(id)) {
@@ -143,10 +141,13 @@ impl<'a> Reader<'a, '_> {
 
     #[inline]
     fn party_of(&self, record: Record<'_>) -> Party {
-        let index = || self.indices[record.position().index()] as usize;
+        let position = record.position();
         match self.catalog.entity(record) {
-            Entity::Item => Party::Cost(Owner::Item(ItemId::from_index(index()))),
-            Entity::Schedule => Party::Cost(Owner::Schedule(ScheduleId::from_index(index()))),
+            Entity::Item => Party::Cost(Owner::Item(ItemId::from_index(self.items.of(position)))),
+            Entity::Schedule => {
+                let index = self.catalog.schedules.partition_point(|&it| it < position);
+                Party::Cost(Owner::Schedule(ScheduleId::from_index(index)))
+            }
             Entity::Other | Entity::Project | Entity::Resource | Entity::Task
                 if !record.is_ambiguous() =>
             {

@@ -9,6 +9,7 @@ use super::Generation;
 use super::fields::{Fields, Wanted};
 use super::items::Decoder;
 use super::older;
+use super::templates::Templates;
 use super::units::Meaning;
 use crate::step::Record;
 
@@ -24,12 +25,14 @@ pub(super) struct ValueReader<'a> {
     decoder: &'a Decoder<'a>,
     /// Most values differ only in their amount, so terms are looked up by the text around it.
     by_text: FxHashMap<([&'a [u8]; 2], Nature), Arc<Terms>>,
+    templates: Templates<'a, Terms>,
     references: FxHashMap<SharedValueId, Value>,
 }
 
 impl<'a> ValueReader<'a> {
     pub fn new(decoder: &'a Decoder<'a>) -> Self {
-        Self { decoder, by_text: FxHashMap::default(), references: FxHashMap::default() }
+        let (by_text, references) = Default::default();
+        Self { decoder, by_text, templates: Templates::new(), references }
     }
 
     /// A value as an item or a formula lists it.
@@ -56,7 +59,10 @@ impl<'a> ValueReader<'a> {
     /// What a value's record holds.
     #[inline]
     pub fn content(&mut self, record: Record<'a>) -> Value {
-        let mut value = self.decode(record).unwrap_or_else(faulty);
+        let mut value = match self.templates.read(record) {
+            Some((amount, terms)) => Value::new(Some(amount), terms),
+            None => self.decode(record).unwrap_or_else(faulty),
+        };
         let Decoder { catalog, units, .. } = self.decoder;
         if let Some(measure) = older::impacts::measure_of(catalog, units, record) {
             value = older::impacts::in_measure(value, measure);
@@ -67,7 +73,6 @@ impl<'a> ValueReader<'a> {
         }
     }
 
-    #[inline]
     fn decode(&mut self, record: Record<'a>) -> Result<Value, Fault> {
         let layout = self.decoder.catalog.value_layout(record);
         let fields = Fields::of(self.decoder.catalog, record, &layout.count)?;
@@ -84,6 +89,12 @@ impl<'a> ValueReader<'a> {
         if let Some(terms) = self.by_text.get(&key)
             && self.decoder.catalog.ties.formula(record).is_none()
         {
+            // In older generations, other records and the amount itself have a say in the terms.
+            let digits = fields.get(layout.amount).untyped();
+            if self.decoder.catalog.layout.generation == Generation::Ifc4 && digits.number().is_ok()
+            {
+                self.templates.add(record, digits, terms);
+            }
             return Ok(Value::new(amount, terms.clone()));
         }
         let terms = self.terms(&fields, key.1.clone())?;

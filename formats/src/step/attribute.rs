@@ -5,11 +5,9 @@ use std::ops::Range;
 
 use costgraph_model::number::{self, NumberError};
 use rust_decimal::Decimal;
-use smallvec::SmallVec;
 
-use super::syntax::{
-    comment_end, instance_name, keyword_end, opens_comment, skip_blanks, string_end,
-};
+use super::list::Cursor;
+use super::syntax::{instance_name, keyword_end, skip_blanks};
 use super::text;
 
 /// Why a record or an attribute cannot be decoded.
@@ -29,47 +27,69 @@ pub enum Flaw {
     Overflow,
 }
 
+const NO_LIST: Flaw = Flaw::Expected("a list in brackets");
+
+/// How many attributes are kept in place. With more, copying them would take a call.
+const NEAR: usize = 12;
+
 /// The attributes of one record, split but not decoded.
 #[derive(Clone, Debug, Default)]
 pub struct Attributes<'a> {
     bytes: &'a [u8],
-    spans: SmallVec<[Range<usize>; 12]>,
+    body: usize,
+    /// The first spans, from `body`, as long as they fit.
+    near: [[u16; 2]; NEAR],
+    near_count: usize,
+    #[expect(clippy::box_collection, reason = "few records need it, and all are copied")]
+    far: Option<Box<Vec<Range<usize>>>>,
 }
 
 impl<'a> Attributes<'a> {
     /// Splits the `(…);` at `body`, as far as it is sound.
     #[inline]
     pub(super) fn split(bytes: &'a [u8], body: usize) -> (Self, Option<Flaw>) {
-        let mut attributes = Self { bytes, spans: SmallVec::new() };
-        let mut list = match List::open(bytes, skip_blanks(bytes, body)) {
-            Ok(list) => list,
-            Err(_) => return (attributes, Some(Flaw::Unbalanced)),
-        };
-        while !list.closed {
-            match list.element() {
-                Some(span) => attributes.spans.push(span),
-                None => return (attributes, Some(Flaw::Unbalanced)),
+        let mut attributes = Self { bytes, body, ..Self::default() };
+        let flaw = attributes.find_spans().err();
+        (attributes, flaw)
+    }
+
+    fn find_spans(&mut self) -> Result<(), Flaw> {
+        let (bytes, body) = (self.bytes, self.body);
+        let mut cursor = Cursor::open(bytes, skip_blanks(bytes, body)).ok_or(Flaw::Unbalanced)?;
+        while !cursor.closed {
+            let span = cursor.element().ok_or(Flaw::Unbalanced)?;
+            match (self.near.get_mut(self.near_count), u16::try_from(span.end - body)) {
+                (Some(slot), Ok(end)) => {
+                    *slot = [(span.start - body) as u16, end];
+                    self.near_count += 1;
+                }
+                _ => self.far.get_or_insert_default().push(span),
             }
         }
-        let ended = bytes.get(skip_blanks(bytes, list.at)) == Some(&b';');
-        (attributes, (!ended).then_some(Flaw::NoSemicolon))
+        let ended = bytes.get(skip_blanks(bytes, cursor.at)) == Some(&b';');
+        ended.then_some(()).ok_or(Flaw::NoSemicolon)
     }
 
     /// How many there are.
+    #[inline]
     pub fn len(&self) -> usize {
-        self.spans.len()
+        self.near_count + self.far.as_ref().map_or(0, |far| far.len())
     }
 
     /// Whether there are none.
     pub fn is_empty(&self) -> bool {
-        self.spans.is_empty()
+        self.len() == 0
     }
 
     /// The attribute at `index`, from 0. One past the last reads as unset, with an empty span.
     #[inline]
     pub fn get(&self, index: usize) -> Attribute<'a> {
-        match self.spans.get(index) {
-            Some(span) => Attribute { raw: &self.bytes[span.clone()], start: span.start },
+        let span = match self.near.get(index).filter(|_| index < self.near_count) {
+            Some(&[start, end]) => Some(self.body + start as usize..self.body + end as usize),
+            None => self.far.as_ref().and_then(|far| far.get(index - self.near_count).cloned()),
+        };
+        match span {
+            Some(span) => Attribute { start: span.start, raw: &self.bytes[span] },
             None => Attribute { raw: b"$", start: usize::MAX },
         }
     }
@@ -148,21 +168,23 @@ impl<'a> Attribute<'a> {
     }
 
     /// The type name as written, and the content, of `IFCREAL(1.)`.
-    #[inline]
     pub fn typed(self) -> Option<(&'a [u8], Self)> {
         if !self.raw.first()?.is_ascii_alphabetic() {
             return None;
         }
         let name = keyword_end(self.raw, 0);
-        let mut list = List::open(self.raw, skip_blanks(self.raw, name)).ok()?;
-        list.base = self.start;
+        let cursor = Cursor::open(self.raw, skip_blanks(self.raw, name))?;
+        let mut list = List { cursor, base: self.start };
         let content = list.next()?.ok()?;
-        (list.closed && list.at == self.raw.len()).then_some((&self.raw[..name], content))
+        list.is_done().then_some((&self.raw[..name], content))
     }
 
     /// The content of a typed value, or else itself.
     #[inline]
     pub(crate) fn untyped(self) -> Self {
+        if !self.raw.first().is_some_and(u8::is_ascii_alphabetic) {
+            return self;
+        }
         self.typed().map_or(self, |(_, content)| content)
     }
 
@@ -170,83 +192,70 @@ impl<'a> Attribute<'a> {
     #[inline]
     pub fn list(self) -> Result<List<'a>, Flaw> {
         if self.is_unset() {
-            return Ok(List { bytes: &[], base: 0, at: 0, closed: true });
+            return Ok(List::EMPTY);
         }
-        List::open(self.raw, 0).map(|list| List { base: self.start, ..list })
+        Ok(List { cursor: Cursor::open(self.raw, 0).ok_or(NO_LIST)?, base: self.start })
+    }
+
+    /// The ids in `(#1,#2)`. What is no list yields one flaw.
+    #[inline]
+    pub(crate) fn references(self) -> References<'a> {
+        References(self.list().ok())
     }
 }
 
 /// The elements of a list, found one at a time.
 #[derive(Clone, Debug)]
 pub struct List<'a> {
-    bytes: &'a [u8],
-    /// Where `bytes` starts in the file.
+    cursor: Cursor<'a>,
+    /// Where the cursor's bytes start in the file.
     base: usize,
-    at: usize,
-    closed: bool,
 }
 
-impl<'a> List<'a> {
-    #[inline]
-    fn open(bytes: &'a [u8], at: usize) -> Result<Self, Flaw> {
-        if bytes.get(at) != Some(&b'(') {
-            return Err(Flaw::Expected("a list in brackets"));
-        }
-        let at = skip_blanks(bytes, at + 1);
-        let closed = bytes.get(at) == Some(&b')');
-        Ok(Self { bytes, base: 0, at: at + usize::from(closed), closed })
-    }
+/// The ids in a list of references, found one at a time.
+pub(crate) struct References<'a>(Option<List<'a>>);
 
-    /// The next element's span. Brackets are counted, so that depth costs no stack.
-    #[inline]
-    fn element(&mut self) -> Option<Range<usize>> {
-        let bytes = self.bytes;
-        if let Some([b'$', b',']) = bytes.get(self.at..self.at + 2) {
-            self.at += 2;
-            return Some(self.at - 2..self.at - 1);
+impl Iterator for References<'_> {
+    type Item = Result<u64, Flaw>;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        let Some(list) = &mut self.0 else {
+            self.0 = Some(List::EMPTY);
+            return Some(Err(NO_LIST));
+        };
+        if list.is_done() {
+            return None;
         }
-        let start = skip_blanks(bytes, self.at);
-        let (mut at, mut end, mut depth) = (start, start, 0usize);
-        loop {
-            match *bytes.get(at)? {
-                b'0'.. => {}
-                byte @ (b',' | b')') if depth == 0 => {
-                    (self.at, self.closed) = (at + 1, byte == b')');
-                    return Some(start..end);
-                }
-                b'(' => depth += 1,
-                b')' => depth -= 1,
-                b'\'' => at = string_end(bytes, at)? - 1,
-                b'/' if opens_comment(bytes, at) => {
-                    at = comment_end(bytes, at)?;
-                    continue;
-                }
-                byte if byte.is_ascii_whitespace() => {
-                    at += 1;
-                    continue;
-                }
-                _ => {}
-            }
-            at += 1;
-            end = at;
+        match list.cursor.reference() {
+            Some(id) => Some(Ok(id)),
+            None => Some(list.next()?.and_then(Attribute::reference)),
         }
+    }
+}
+
+impl List<'_> {
+    const EMPTY: Self = Self { cursor: Cursor { bytes: &[], at: 0, closed: true }, base: 0 };
+
+    #[inline(always)]
+    fn is_done(&self) -> bool {
+        self.cursor.closed && self.cursor.at == self.cursor.bytes.len()
     }
 }
 
 impl<'a> Iterator for List<'a> {
     type Item = Result<Attribute<'a>, Flaw>;
 
-    #[inline]
     fn next(&mut self) -> Option<Self::Item> {
-        if self.closed {
-            // Text after the closing bracket, as in `(#1)(#2)`, must not be lost in silence.
-            let trailing = std::mem::replace(&mut self.at, self.bytes.len()) < self.bytes.len();
-            return trailing.then_some(Err(Flaw::Unbalanced));
+        if self.is_done() {
+            return None;
         }
-        let Some(span) = self.element() else {
-            (self.at, self.closed) = (self.bytes.len(), true);
+        let cursor = &mut self.cursor;
+        // Text after the closing bracket, as in `(#1)(#2)`, must not be lost in silence.
+        let Some(span) = (!cursor.closed).then(|| cursor.element()).flatten() else {
+            (cursor.at, cursor.closed) = (cursor.bytes.len(), true);
             return Some(Err(Flaw::Unbalanced));
         };
-        Some(Ok(Attribute { start: self.base + span.start, raw: &self.bytes[span] }))
+        Some(Ok(Attribute { start: self.base + span.start, raw: &cursor.bytes[span] }))
     }
 }

@@ -4,9 +4,10 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use memchr::{memchr, memchr_iter};
+use memchr::memchr_iter;
 
-use super::attribute::{Attributes, Flaw};
+use super::attribute::{Attribute, Attributes, Flaw};
+use super::block;
 use super::envelope::{self, Encoding, Envelope};
 use super::index::{Entry, Index, Kind, Position};
 use super::lines::Lines;
@@ -94,6 +95,11 @@ impl File {
         self.index.names.iter().map(|name| &**name)
     }
 
+    /// How many records there are of each kind, in the same order.
+    pub(crate) fn kind_counts(&self) -> &[usize] {
+        &self.index.counts
+    }
+
     /// The record at a position that this file gave out.
     #[inline]
     pub fn at(&self, position: Position) -> Record<'_> {
@@ -103,7 +109,7 @@ impl File {
     /// The last record that starts at or before `offset`.
     pub(crate) fn record_around(&self, offset: usize) -> Option<Record<'_>> {
         let after = self.index.entries.partition_point(|entry| entry.start() <= offset);
-        Some(self.at(Position(after.checked_sub(1)? as u32)))
+        Some(self.at(Position::new(after.checked_sub(1)? as u32)))
     }
 
     /// The first record with this id; see [`Record::is_ambiguous`].
@@ -117,7 +123,7 @@ impl File {
         let entries = self.index.entries.iter().enumerate();
         entries.filter(|(_, entry)| !entry.has(Entry::COPY)).map(|(index, &entry)| Record {
             file: self,
-            position: Position(index as u32),
+            position: Position::new(index as u32),
             entry,
         })
     }
@@ -212,7 +218,28 @@ impl<'a> Record<'a> {
     /// False if it surely refers to no other record. Far quicker than splitting it.
     #[inline]
     pub fn may_refer(self) -> bool {
-        memchr(b'#', &self.up_to_next()[self.entry.start() + 1..]).is_some()
+        // A long record is not searched, since a million others may list it.
+        let (bytes, start) = (self.up_to_next(), self.entry.start());
+        bytes.len() - start > 4096 || block::find(*b"#", bytes, start + 1).is_some()
+    }
+
+    /// Its text from its keyword up to the next record, unless it is broken.
+    #[inline]
+    pub(crate) fn body(self) -> Option<&'a [u8]> {
+        self.up_to_next().get(self.keyword()..).filter(|_| !self.entry.has(Entry::BROKEN))
+    }
+
+    /// Its [`body`](Self::body) on either side of one of its attributes.
+    pub(crate) fn around(self, attribute: Attribute<'_>) -> Option<[&'a [u8]; 2]> {
+        let (bytes, span) = (self.up_to_next(), attribute.span());
+        Some([bytes.get(self.keyword()..span.start)?, bytes.get(span.end..)?])
+    }
+
+    /// Where its keyword starts.
+    #[inline]
+    fn keyword(self) -> usize {
+        let bytes = self.up_to_next();
+        record_head(bytes, self.entry.start()).map_or(bytes.len(), |(_, at)| at)
     }
 
     /// The file up to the start of the next record.
@@ -237,9 +264,8 @@ impl<'a> Record<'a> {
     /// The attributes that stand before any damage, and the damage.
     #[inline]
     pub(crate) fn salvage(self) -> (Attributes<'a>, Option<Flaw>) {
-        let bytes = self.up_to_next();
-        let keyword = record_head(bytes, self.entry.start()).map_or(bytes.len(), |(_, at)| at);
-        let (attributes, flaw) = Attributes::split(bytes, keyword + self.name().len());
+        let (attributes, flaw) =
+            Attributes::split(self.up_to_next(), self.keyword() + self.name().len());
         (attributes, flaw.or(self.entry.has(Entry::BROKEN).then_some(Flaw::Unbalanced)))
     }
 }

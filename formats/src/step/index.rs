@@ -1,18 +1,28 @@
 //! The table of a file's records: where each starts, its kind, and which one an id names.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
+use std::num::NonZeroU32;
+use std::ops::RangeInclusive;
 
 use super::scan::Piece;
-use crate::ReadError;
+use crate::{ReadError, parallel};
 
 /// A record's place among the records of its file, in the order written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Position(pub(super) u32);
+pub struct Position(NonZeroU32);
 
 impl Position {
+    /// Stored from 1, so that an optional one takes no more room.
+    #[inline]
+    pub(crate) fn new(index: u32) -> Self {
+        Self(NonZeroU32::MIN.saturating_add(index))
+    }
+
     /// From 0 up to the number of records, for tables kept beside the file.
+    #[inline]
     pub fn index(self) -> usize {
-        self.0 as usize
+        self.0.get() as usize - 1
     }
 }
 
@@ -66,14 +76,53 @@ const VACANT: u32 = u32::MAX;
 
 /// Positions by id.
 enum Ids {
-    Dense { lowest: u64, positions: Vec<u32> },
+    /// Each record's id follows that of the one before, as many programs write them.
+    Consecutive(RangeInclusive<u64>),
+    Dense {
+        lowest: u64,
+        positions: Vec<u32>,
+    },
     Sorted(Vec<(u64, u32)>),
+}
+
+impl Ids {
+    fn dense(
+        ids: impl Iterator<Item = (u64, u32)>,
+        lowest: u64,
+        size: usize,
+        duplicates: &mut Vec<(Position, Position)>,
+    ) -> Self {
+        let mut positions = vec![VACANT; size];
+        ids.for_each(|(id, position)| match &mut positions[(id - lowest) as usize] {
+            slot if *slot == VACANT => *slot = position,
+            first => duplicates.push((Position::new(*first), Position::new(position))),
+        });
+        Self::Dense { lowest, positions }
+    }
+
+    fn sorted(
+        ids: impl Iterator<Item = (u64, u32)>,
+        duplicates: &mut Vec<(Position, Position)>,
+    ) -> Self {
+        let mut pairs: Vec<_> = ids.collect();
+        pairs.sort_unstable();
+        pairs.dedup_by(|later, first| {
+            let same = later.0 == first.0;
+            if same {
+                duplicates.push((Position::new(first.1), Position::new(later.1)));
+            }
+            same
+        });
+        Self::Sorted(pairs)
+    }
 }
 
 pub(super) struct Index {
     pub entries: Vec<Entry>,
     /// Upper-case entity names, by kind.
     pub names: Vec<Box<str>>,
+    /// How many records each kind has.
+    pub counts: Vec<usize>,
     pub highest_id: u64,
     /// The first holder of an id, and a later one.
     pub duplicates: Vec<(Position, Position)>,
@@ -91,43 +140,66 @@ impl Index {
         let mut index = Self {
             entries: Vec::with_capacity(count),
             names: Vec::new(),
+            counts: Vec::new(),
             highest_id: 0,
             duplicates: Vec::new(),
             broken: Vec::new(),
             ids: Ids::Sorted(Vec::new()),
         };
-        let (mut kinds, mut lowest) = (HashMap::new(), u64::MAX);
+        let ranges = pieces.iter().filter_map(|piece| piece.ids);
+        let lowest = ranges.clone().map(|ids| ids.0).min().unwrap_or(u64::MAX);
+        let (highest, mut duplicates) = (ranges.map(|ids| ids.1).max().unwrap_or(0), Vec::new());
+        let ids = pieces.iter().flat_map(|piece| &piece.records).map(|found| found.id).zip(0..);
+        let (listed, ids) = parallel::join(
+            pieces.len() > 1,
+            || index.list(pieces),
+            || match highest.checked_sub(lowest) {
+                Some(_) if ids.clone().all(|(id, at)| id - lowest == u64::from(at)) => {
+                    Ids::Consecutive(lowest..=highest)
+                }
+                Some(range) if range / 8 < count as u64 => {
+                    Ids::dense(ids, lowest, range as usize + 1, &mut duplicates)
+                }
+                _ => Ids::sorted(ids, &mut duplicates),
+            },
+        );
+        listed.map(|()| Self { highest_id: highest, duplicates, ids, ..index })
+    }
+
+    /// Makes the entries, and names their kinds.
+    fn list(&mut self, pieces: &[Piece<'_>]) -> Result<(), ReadError> {
+        let mut kinds = HashMap::new();
         for piece in pieces {
-            let (first, local) = (index.entries.len(), index.intern(piece, &mut kinds)?);
-            for found in &piece.records {
-                let start = piece.start + found.offset as usize;
-                index.entries.push(Entry::new(start, local[found.keyword as usize]));
-                lowest = lowest.min(found.id);
-                index.highest_id = index.highest_id.max(found.id);
-            }
+            let (first, local) = (self.entries.len(), self.intern(piece, &mut kinds)?);
+            self.entries.extend(piece.records.iter().map(|found| {
+                Entry::new(piece.start + found.offset as usize, local[found.keyword as usize])
+            }));
+            self.counts.resize(self.names.len(), 0);
+            local
+                .iter()
+                .zip(&piece.counts)
+                .for_each(|(kind, count)| self.counts[kind.index()] += count);
             for &broken in &piece.broken {
-                index.entries[first + broken].set(Entry::BROKEN);
-                index.broken.push(Position((first + broken) as u32));
+                self.entries[first + broken].set(Entry::BROKEN);
+                self.broken.push(Position::new((first + broken) as u32));
             }
         }
-        let ids = pieces.iter().flat_map(|piece| &piece.records).map(|found| found.id).zip(0..);
-        index.ids = match index.highest_id.checked_sub(lowest) {
-            Some(range) if range / 8 < count as u64 => index.dense(ids, lowest, range as usize + 1),
-            _ => index.sorted(ids),
-        };
-        Ok(index)
+        Ok(())
     }
 
     /// The file's kind for each of a piece's keywords.
-    fn intern(
+    fn intern<'a>(
         &mut self,
-        piece: &Piece<'_>,
-        kinds: &mut HashMap<String, Kind>,
+        piece: &Piece<'a>,
+        kinds: &mut HashMap<Cow<'a, [u8]>, Kind>,
     ) -> Result<Vec<Kind>, ReadError> {
-        let local = piece.keywords.iter().map(|keyword| {
-            let name = String::from_utf8_lossy(keyword).to_ascii_uppercase();
+        let local = piece.keywords.iter().map(|&keyword| {
+            let name = match keyword.iter().any(u8::is_ascii_lowercase) {
+                true => Cow::Owned(keyword.to_ascii_uppercase()),
+                false => Cow::Borrowed(keyword),
+            };
             *kinds.entry(name).or_insert_with_key(|name| {
-                self.names.push(name.as_str().into());
+                self.names.push(String::from_utf8_lossy(name).into());
                 Kind(self.names.len() as u32 - 1)
             })
         });
@@ -141,37 +213,16 @@ impl Index {
         Ok(local)
     }
 
-    fn dense(&mut self, ids: impl Iterator<Item = (u64, u32)>, lowest: u64, size: usize) -> Ids {
-        let mut positions = vec![VACANT; size];
-        ids.for_each(|(id, position)| match &mut positions[(id - lowest) as usize] {
-            slot if *slot == VACANT => *slot = position,
-            first => self.duplicates.push((Position(*first), Position(position))),
-        });
-        Ids::Dense { lowest, positions }
-    }
-
-    fn sorted(&mut self, ids: impl Iterator<Item = (u64, u32)>) -> Ids {
-        let mut pairs: Vec<_> = ids.collect();
-        pairs.sort_unstable();
-        pairs.dedup_by(|later, first| {
-            let same = later.0 == first.0;
-            if same {
-                self.duplicates.push((Position(first.1), Position(later.1)));
-            }
-            same
-        });
-        Ids::Sorted(pairs)
-    }
-
     /// The first record with this id.
     #[inline]
     pub fn find(&self, id: u64) -> Option<Position> {
         let position = match &self.ids {
+            Ids::Consecutive(ids) => ids.contains(&id).then(|| id - ids.start())? as u32,
             Ids::Dense { lowest, positions } => {
                 *positions.get(usize::try_from(id.checked_sub(*lowest)?).ok()?)?
             }
             Ids::Sorted(pairs) => pairs[pairs.binary_search_by_key(&id, |pair| pair.0).ok()?].1,
         };
-        (position != VACANT).then_some(Position(position))
+        (position != VACANT).then_some(Position::new(position))
     }
 }

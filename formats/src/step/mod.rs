@@ -5,10 +5,13 @@
 //! span is a range of [`File::bytes`], for writers that save by splicing.
 
 mod attribute;
+mod block;
 mod envelope;
 mod file;
 mod index;
 mod lines;
+mod list;
+mod ranks;
 mod scan;
 mod syntax;
 mod text;
@@ -16,8 +19,10 @@ mod write;
 mod write_datum;
 
 pub(crate) use attribute::{Attribute, Attributes, Flaw};
+pub(crate) use block::equal;
 pub use envelope::Encoding;
 pub use file::{File, Record};
 pub(crate) use index::Position;
+pub(crate) use ranks::Ranks;
 pub(crate) use write::{Slot, Splice, references};
 pub(crate) use write_datum::Datum;

@@ -3,16 +3,19 @@
 //! Each piece guesses where its first statement starts. The guess stands only if the piece before
 //! it stopped exactly there; otherwise the piece is scanned again from the right place.
 
+use std::hash::{Hash, Hasher};
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use rustc_hash::FxHashMap;
 
+use super::block;
 use super::syntax::{next_statement, opens_comment, skip_blanks, statement};
 use crate::{Progress, ReadError, Stage, parallel};
 
-/// Bytes to a piece: enough to outweigh a job's cost, few enough to cancel promptly.
-pub(super) const PIECE: usize = 2 << 20;
+/// Bytes to a piece: enough to outweigh a job's cost, and few enough that its records are a small
+/// allocation. A large one that another thread frees is not soon used again.
+pub(super) const PIECE: usize = 256 << 10;
 
 /// A record as the scan finds it.
 pub(super) struct Found {
@@ -30,7 +33,11 @@ pub(super) struct Piece<'a> {
     /// Where the first statement after the piece starts.
     next: usize,
     pub records: Vec<Found>,
+    /// The lowest and the highest id among them.
+    pub ids: Option<(u64, u64)>,
     pub keywords: Vec<&'a [u8]>,
+    /// How many records have each of the keywords.
+    pub counts: Vec<usize>,
     /// Indices into `records`.
     pub broken: Vec<usize>,
     /// Statements that are not records.
@@ -70,6 +77,24 @@ fn guess_start(bytes: &[u8], from: usize, end: usize) -> usize {
     skip_blanks(stretch, next_statement(stretch, from - 1))
 }
 
+/// A key that is compared in line.
+#[derive(Eq)]
+struct Keyword<'a>(&'a [u8]);
+
+impl PartialEq for Keyword<'_> {
+    #[inline(always)]
+    fn eq(&self, other: &Self) -> bool {
+        block::equal(self.0, other.0)
+    }
+}
+
+impl Hash for Keyword<'_> {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write(self.0);
+    }
+}
+
 fn scan_piece(bytes: &[u8], start: usize, end: usize) -> Piece<'_> {
     let mut piece = Piece { start, next: start, ..Piece::default() };
     let mut known = FxHashMap::default();
@@ -82,12 +107,14 @@ fn scan_piece(bytes: &[u8], start: usize, end: usize) -> Piece<'_> {
         }
         let found = statement(bytes, at);
         if let Some(id) = found.id {
-            let keyword = known.get(found.keyword).copied().unwrap_or_else(|| {
+            let keyword = known.get(&Keyword(found.keyword)).copied().unwrap_or_else(|| {
                 let keyword = piece.keywords.len() as u32;
                 piece.keywords.push(found.keyword);
-                known.insert(found.keyword, keyword);
+                piece.counts.push(0);
+                known.insert(Keyword(found.keyword), keyword);
                 keyword
             });
+            piece.counts[keyword as usize] += 1;
             if found.broken {
                 piece.broken.push(piece.records.len());
             }
@@ -97,6 +124,8 @@ fn scan_piece(bytes: &[u8], start: usize, end: usize) -> Piece<'_> {
         }
         piece.next = skip_blanks(bytes, found.end);
     }
+    let ids = piece.records.iter().map(|found| found.id);
+    piece.ids = ids.clone().min().zip(ids.max());
     piece
 }
 

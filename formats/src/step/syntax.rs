@@ -2,7 +2,9 @@
 //!
 //! What [`statement`] finds depends on nothing but its start, so a file can be scanned in pieces.
 
-use memchr::{memchr, memchr_iter, memchr3, memmem};
+use memchr::{memchr3, memmem};
+
+use super::block::{self, Block};
 
 /// Keywords at which reading can go on after damage.
 const LANDMARKS: [&[u8]; 4] = [b"ENDSEC;", b"END-ISO-10303-21", b"FILE_NAME", b"FILE_SCHEMA"];
@@ -19,8 +21,16 @@ pub(super) struct Statement<'a> {
 }
 
 /// Skips white space and comments. It stops at a comment that is never closed.
+#[inline(always)]
+pub(super) fn skip_blanks(bytes: &[u8], at: usize) -> usize {
+    match bytes.get(at) {
+        Some(..=b' ' | b'/') => skip_some_blanks(bytes, at),
+        _ => at,
+    }
+}
+
 #[inline]
-pub(super) fn skip_blanks(bytes: &[u8], mut at: usize) -> usize {
+fn skip_some_blanks(bytes: &[u8], mut at: usize) -> usize {
     loop {
         match bytes.get(at) {
             Some(byte) if byte.is_ascii_whitespace() => at += 1,
@@ -42,11 +52,11 @@ pub(super) fn comment_end(bytes: &[u8], open: usize) -> Option<usize> {
 }
 
 /// Just past the quote that closes the string opened at `open`.
-#[inline]
+#[inline(always)]
 pub(super) fn string_end(bytes: &[u8], open: usize) -> Option<usize> {
     let mut at = open + 1;
     loop {
-        at += memchr(b'\'', &bytes[at..])? + 1;
+        at = block::find(*b"'", bytes, at)? + 1;
         match bytes.get(at) {
             Some(b',' | b')') => return Some(at),
             Some(b'\'') => at += 1,
@@ -62,21 +72,40 @@ fn ends_attribute(bytes: &[u8], at: usize) -> bool {
 }
 
 /// The number in the `#12` at `at`, and where it ends.
-#[inline]
+#[inline(always)]
 pub(super) fn instance_name(bytes: &[u8], at: usize) -> Option<(u64, usize)> {
-    if bytes.get(at) != Some(&b'#') {
-        return None;
-    }
-    let (mut id, mut end) = (0u64, at + 1);
-    while let Some(digit @ b'0'..=b'9') = bytes.get(end) {
-        id = id.checked_mul(10)?.checked_add(u64::from(digit - b'0'))?;
-        end += 1;
-    }
-    (end > at + 1).then_some((id, end))
+    let [b'#', rest @ ..] = bytes.get(at..)? else { return None };
+    let (id, digits) = match rest.first_chunk().map(|&word| eight_digits(word)) {
+        Some(short @ (_, ..8)) => short,
+        _ => any_digits(rest)?,
+    };
+    (digits > 0).then_some((id, at + 1 + digits))
+}
+
+/// The number at the start of `word`, and its length. Neighbours are joined in three steps, into
+/// numbers of two, four and eight digits.
+#[inline(always)]
+fn eight_digits(word: [u8; 8]) -> (u64, usize) {
+    const EACH: u64 = u64::from_le_bytes([1; 8]);
+    let digits = u64::from_le_bytes(word) ^ (EACH * u64::from(b'0'));
+    let above_nine = (digits | digits.wrapping_add(EACH * (0x80 - 10))) & (EACH * 0x80);
+    let length = above_nine.trailing_zeros() / 8;
+    let ones = digits.unbounded_shl(64 - 8 * length);
+    let twos = (ones.wrapping_mul(10) + (ones >> 8)) & 0x00ff_00ff_00ff_00ff;
+    let fours = (twos * 100 + (twos >> 16)) & 0x0000_ffff_0000_ffff;
+    ((fours & 0xffff) * 10_000 + (fours >> 32), length as usize)
+}
+
+/// The number at the start of `text` and its length, unless it is too large.
+fn any_digits(text: &[u8]) -> Option<(u64, usize)> {
+    let mut digits = text.iter().take_while(|byte| byte.is_ascii_digit());
+    digits.try_fold((0u64, 0), |(number, length), digit| {
+        Some((number.checked_mul(10)?.checked_add(u64::from(digit - b'0'))?, length + 1))
+    })
 }
 
 /// The number in the `#12=` at `at`, and where its keyword starts.
-#[inline]
+#[inline(always)]
 pub(super) fn record_head(bytes: &[u8], at: usize) -> Option<(u64, usize)> {
     let (id, end) = instance_name(bytes, at)?;
     let equals = skip_blanks(bytes, end);
@@ -98,11 +127,11 @@ pub(super) fn keyword_end(bytes: &[u8], at: usize) -> usize {
 }
 
 /// The statement at `start`, which is no blank and lies before the end of `bytes`.
-#[inline]
+#[inline(always)]
 pub(super) fn statement(bytes: &[u8], start: usize) -> Statement<'_> {
     let head = record_head(bytes, start);
     let keyword_start = head.map_or(start, |(_, at)| at);
-    let body = keyword_end(bytes, keyword_start);
+    let body = keyword_end(bytes, capitals_end(bytes, keyword_start));
     let (end, broken) = match plain_end(bytes, body) {
         Some(end) => (end, false),
         None => careful_end(bytes, start, body),
@@ -110,17 +139,33 @@ pub(super) fn statement(bytes: &[u8], start: usize) -> Statement<'_> {
     Statement { id: head.map(|(id, _)| id), keyword: &bytes[keyword_start..body], end, broken }
 }
 
+#[inline(always)]
+fn capitals_end(bytes: &[u8], mut at: usize) -> usize {
+    loop {
+        match Block::at(bytes, at).run(b'A', b'Z') {
+            Block::SIZE => at += Block::SIZE,
+            length => return at + length,
+        }
+    }
+}
+
 /// The end of the common record: no comment, and its first semicolon stands outside any string.
-#[inline]
+#[inline(always)]
 fn plain_end(bytes: &[u8], body: usize) -> Option<usize> {
-    let rest = &bytes[body..];
-    let stop = memchr3(b';', b'=', b'/', rest)?;
-    // Geometry has no strings, and looking for a quote is quicker than counting them.
-    let is_paired = |text: &[u8]| {
-        memchr(b'\'', text).is_none() || memchr_iter(b'\'', text).count().is_multiple_of(2)
-    };
-    let plain = rest[0] == b'(' && rest[..=stop].ends_with(b");") && is_paired(&rest[..stop]);
-    plain.then_some(body + stop + 1)
+    let (mut at, mut quotes) = (body, 0);
+    while at < bytes.len() {
+        let block = Block::at(bytes, at);
+        let stops = block.find(*b";=/");
+        // Only whether they pair up matters, so the quotes of all blocks are laid over each other.
+        quotes ^= block.find(*b"'") & (stops ^ stops.wrapping_sub(1));
+        if stops != 0 {
+            let end = at + stops.trailing_zeros() as usize + 1;
+            let is_closed = matches!(bytes[body..end], [b'(', .., b')', b';']);
+            return (is_closed && quotes.count_ones().is_multiple_of(2)).then_some(end);
+        }
+        at += Block::SIZE;
+    }
+    None
 }
 
 /// The end of any statement, and whether it is broken.
@@ -204,4 +249,22 @@ pub(super) fn next_statement(bytes: &[u8], from: usize) -> usize {
 
 pub(super) fn starts_with_keyword(bytes: &[u8], keyword: &[u8]) -> bool {
     bytes.get(..keyword.len()).is_some_and(|start| start.eq_ignore_ascii_case(keyword))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_id_of_any_length_is_read_whatever_follows_it() {
+        for digits in ["90817263549876543210", "09999999999999999999", "10000000000000000001"] {
+            for (length, next) in (0..=20).flat_map(|it| (0..=255).map(move |next| (it, next))) {
+                let (digits, rest) = (&digits[..length], [next, b'1', 255, 0, 0, 0, 0, 0]);
+                let text = [b"#", digits.as_bytes(), &rest].concat();
+                let expected = digits.parse().ok().map(|id| (id, length + 1));
+                assert_eq!(instance_name(&text[..=length], 0), expected);
+                assert!(next.is_ascii_digit() || instance_name(&text, 0) == expected, "{text:?}");
+            }
+        }
+    }
 }

@@ -2,21 +2,27 @@
 
 use std::borrow::Cow;
 
+use super::block;
 use crate::charset::{iso_8859, windows_1252};
 
 /// `None` if a lone quote shows that `raw` is not one string.
 #[inline]
 pub(super) fn decode(raw: &[u8]) -> Option<Cow<'_, str>> {
+    if let Ok(text) = str::from_utf8(raw)
+        && !block::contains(*b"'\\\r\n", raw)
+    {
+        return Some(Cow::Borrowed(text));
+    }
+    convert(raw).map(Cow::Owned)
+}
+
+fn convert(raw: &[u8]) -> Option<String> {
     let text = match str::from_utf8(raw) {
         Ok(text) => Cow::Borrowed(text),
         Err(_) => raw.iter().copied().map(windows_1252).collect(),
     };
-    let special = |byte: &u8| matches!(byte, b'\'' | b'\\' | b'\r' | b'\n');
-    if !raw.iter().fold(false, |any, byte| any | special(byte)) {
-        return Some(text);
-    }
     // The standard lets a writer wrap lines anywhere, and the break is no part of the text.
-    unescape(&text.replace(['\r', '\n'], "")).map(Cow::Owned)
+    unescape(&text.replace(['\r', '\n'], ""))
 }
 
 fn unescape(mut rest: &str) -> Option<String> {
