@@ -1,6 +1,7 @@
 //! The one way in for changes: a batch of edits is planned, made, and then kept or taken back.
 
 use costgraph_engine::{Engine, Key, describe_cycle};
+use costgraph_model::building::Selection;
 use costgraph_model::{Change, Estimate, Item, ItemId};
 
 use crate::bill::Bill;
@@ -101,17 +102,17 @@ impl Batch<'_> {
         Ok(&self.bill.engine)
     }
 
-    /// The items that have a live quantity, or once had.
-    pub fn live_items(&mut self) -> &mut std::collections::BTreeSet<ItemId> {
-        &mut self.bill.live_items
+    /// Call before adding many live quantities, to go through the elements only once.
+    pub fn expect_selections(&mut self, selections: Vec<Selection>) {
+        self.bill.engine.measure_selections(selections);
     }
 
-    /// Makes one change, and keeps live quantities in step with it.
+    /// Makes one change, and those that keep the stored copies of live quantities true.
     #[inline]
     pub fn make(&mut self, change: Change) {
-        match Self::concerns_elements(&change) {
-            true => self.make_with_elements(change),
-            false => self.record(change),
+        self.record(change);
+        while let Some(changes) = self.bill.engine.outdated_copies() {
+            changes.into_iter().for_each(|change| self.record(change));
         }
     }
 
@@ -129,7 +130,7 @@ impl Batch<'_> {
 
     /// Makes one change, and no other.
     #[inline]
-    pub fn record(&mut self, change: Change) {
+    fn record(&mut self, change: Change) {
         if let Some(inverse) = self.bill.apply(change, &mut self.rows) {
             self.history.record(inverse);
         }

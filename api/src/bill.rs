@@ -1,11 +1,10 @@
 //! The read-only view that every job works on, and its items and schedules.
 
-use std::collections::BTreeSet;
 use std::fmt;
 
 use costgraph_engine::{Engine, Key};
 use costgraph_model::{
-    self as model, Amounts, Change, CowBox, Decimal, Edit, Estimate, Fault, ItemId, Limits, Markup,
+    self as model, Amounts, Change, Decimal, Edit, Estimate, Fault, ItemId, Limits, Markup,
     Quantity, Ref, ScheduleId, ScheduleKind, Settings, Unit, Value,
 };
 
@@ -18,29 +17,24 @@ use crate::rows::{RowIndex, Rows};
 pub(crate) struct Bill {
     pub engine: Engine,
     pub rows: Rows,
-    /// The items that have a live quantity, or once had: undoing may bring it back.
-    pub live_items: CowBox<BTreeSet<ItemId>>,
 }
 
 /// Gives the bill as some edits would leave it, or their refusal.
 pub(crate) type Trial<'a> = &'a dyn Fn(Vec<Edit>) -> Result<Bill>;
 
 impl Bill {
-    pub fn new(mut estimate: Estimate) -> Self {
-        let live_items = derive(&mut estimate).into();
-        Self { engine: Engine::new(estimate), rows: Rows::default(), live_items }
+    pub fn new(estimate: Estimate) -> Self {
+        Self { engine: Engine::new(estimate), rows: Rows::default() }
     }
 
     /// As [`Self::new`], unless pricing it would pass `limits`.
-    pub fn within(mut estimate: Estimate, limits: &Limits) -> Result<Self> {
-        let live_items = derive(&mut estimate).into();
-        Ok(Self { engine: Engine::within(estimate, limits)?, rows: Rows::default(), live_items })
+    pub fn within(estimate: Estimate, limits: &Limits) -> Result<Self> {
+        Ok(Self { engine: Engine::within(estimate, limits)?, rows: Rows::default() })
     }
 
     /// The same bill, which the changes to this one do not reach, nor the reverse.
     pub fn fork(&self) -> Self {
-        let engine = self.engine.fork();
-        Self { engine, rows: self.rows.clone(), live_items: self.live_items.clone() }
+        Self { engine: self.engine.fork(), rows: self.rows.clone() }
     }
 
     /// Every change passes through here. It returns the inverse.
@@ -100,13 +94,6 @@ impl Bill {
         let id = self.estimate().find(&item.into())?;
         Item::new(self, id).ok_or_else(gone)
     }
-}
-
-/// Works out what pricing needs beyond the estimate's own data, and returns the live items.
-fn derive(estimate: &mut Estimate) -> BTreeSet<ItemId> {
-    let live_items = estimate.measure_live();
-    estimate.derive_work();
-    live_items
 }
 
 fn categories(engine: &Engine, key: Key) -> impl Iterator<Item = (&str, Decimal)> {

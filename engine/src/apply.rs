@@ -9,7 +9,8 @@ use crate::program::ItemProgram;
 
 impl Engine {
     /// Makes a change and returns its inverse. Amounts are out of date until [`Self::settle`].
-    pub fn apply(&mut self, change: Change) -> Option<Change> {
+    pub fn apply(&mut self, mut change: Change) -> Option<Change> {
+        self.selections_before(&mut change);
         match &change {
             Change::InsertItem(id, _, place) | Change::MoveItem(id, place) => {
                 self.leave_owner(*id);
@@ -37,9 +38,13 @@ impl Engine {
             }
             Change::Schedule(id, _) => self.changed.stale.push(Key::Schedule(*id)),
             Change::SharedValue(id, _) => self.changed.stale.push(Key::SharedValue(*id)),
-            Change::SharedQuantity(id, _) => self.changed.stale.push(Key::SharedQuantity(*id)),
+            Change::SharedQuantity(id, _) => {
+                self.changed.stale.push(Key::SharedQuantity(*id));
+                self.selections_after();
+            }
             Change::Parameter(id, _) => self.changed.stale.push(Key::Parameter(*id)),
-            Change::Element(..) | Change::Assign(..) => {}
+            Change::Element(..) => self.selections_after(),
+            Change::Assign(..) => {}
             Change::Settings(_) | Change::Order(..) | Change::Approval(..) => {}
             Change::ScheduleOrder(_) | Change::Scenarios(_) | Change::Bounds(_) => {}
         }

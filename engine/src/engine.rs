@@ -10,6 +10,7 @@ use crate::db::Db;
 use crate::key::Key;
 use crate::log::{Log, Movement};
 use crate::queue::{Before, Queue};
+use crate::selections::SelectionChanges;
 use crate::state::State;
 use crate::table::Forms;
 
@@ -36,6 +37,8 @@ pub struct Changed {
     /// The items that were taken out of their sections' sums.
     pub withdrawn: Vec<(ItemId, Before)>,
     pub is_withdrawn: FixedBitSet,
+    /// Absent until a change concerns one.
+    pub selections: Option<Box<SelectionChanges>>,
     /// No sum holds anything yet, and every node is going to be evaluated.
     pub is_opening: bool,
 }
@@ -53,6 +56,8 @@ pub struct Work {
     pub queries: usize,
     /// Nodes that were sorted.
     pub sorted: usize,
+    /// Selections that a changed element was tried against.
+    pub selections: usize,
 }
 
 /// Made when a query is first needed. The lock is never taken: it only makes the engine `Sync`.

@@ -1,7 +1,8 @@
 //! The things that have an amount.
 
 use costgraph_model::{
-    Estimate, Id, ItemId, Owner, ParameterId, ScheduleId, SharedQuantityId, SharedValueId,
+    Estimate, Id, ItemId, Owner, ParameterId, ScheduleId, SelectionId, SharedQuantityId,
+    SharedValueId,
 };
 
 /// Something that has an amount, and that others can depend on.
@@ -21,11 +22,13 @@ pub enum Key {
     Base(Owner),
     /// A schedule's total.
     Schedule(ScheduleId),
+    /// What the elements of a selector come to.
+    Selection(SelectionId),
 }
 
 impl Key {
     /// How many kinds [`Self::position`] tells apart.
-    pub(crate) const KINDS: usize = 8;
+    pub(crate) const KINDS: usize = 9;
 
     /// Its kind, and its index among the things of that kind.
     #[inline]
@@ -39,6 +42,7 @@ impl Key {
             Self::Base(Owner::Item(id)) => (5, id.index()),
             Self::Base(Owner::Schedule(id)) => (6, id.index()),
             Self::Schedule(id) => (7, id.index()),
+            Self::Selection(id) => (8, id.index()),
         }
     }
 
@@ -74,6 +78,7 @@ impl Key {
             Self::SharedQuantity(id) => {
                 estimate.shared_quantities.get(id).map(|it| format!("quantity {}", it.key))
             }
+            Self::Selection(_) => Some("a selection of elements".to_owned()),
             Self::Base(_) => Some("the sum before markups".to_owned()),
             Self::Schedule(id) => {
                 estimate.schedules.get(id).map(|it| format!("schedule {}", it.name))

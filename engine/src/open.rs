@@ -1,5 +1,6 @@
 //! Wires and prices a whole estimate for the first time.
 
+use costgraph_model::building::live_quantities;
 use costgraph_model::limits::Limit;
 use costgraph_model::{Estimate, ItemId, LimitExceeded, Limits, References};
 use petgraph::stable_graph::NodeIndex;
@@ -7,6 +8,7 @@ use petgraph::stable_graph::NodeIndex;
 use crate::breadth::{SumCounter, check_ranges, sums_in};
 use crate::engine::{Changed, Engine};
 use crate::key::Key;
+use crate::selections::Selections;
 use crate::state::State;
 use crate::sum::Sum;
 
@@ -28,8 +30,10 @@ impl Engine {
     }
 
     /// The amounts are unfinished if `sums` is full.
-    fn open(estimate: Estimate, sums: &mut SumCounter) -> Self {
-        let mut engine = Self::around(State { estimate, ..State::default() });
+    fn open(mut estimate: Estimate, sums: &mut SumCounter) -> Self {
+        let selections = Selections::of(&mut estimate);
+        estimate.derive_work();
+        let mut engine = Self::around(State { estimate, selections, ..State::default() });
         engine.changed.is_opening = true;
         for node in engine.wire_all() {
             engine.price_first(node, sums);
@@ -49,7 +53,9 @@ impl Engine {
         let (mut nodes, mut markups, mut readers) = (Vec::new(), Vec::new(), Vec::new());
         nodes.extend(estimate.schedules.ids().map(Key::Schedule));
         for (id, item) in estimate.items.iter() {
-            let refers = item.link.is_some() || item.work().is_some();
+            let refers = item.link.is_some()
+                || item.work().is_some()
+                || live_quantities(item).next().is_some();
             if item.is_markup() {
                 markups.extend(estimate.outline.owner(id));
             } else if estimate.has_children(id) {

@@ -6,10 +6,11 @@
 
 use std::borrow::Cow;
 
+use costgraph_model::building::Takeoff;
 use costgraph_model::formula::{Step, Target};
 use costgraph_model::{
     ALL_CATEGORIES, Code, Estimate, Expr, Fault, Formula, Item, ItemId, Markup, MarkupKind, Named,
-    Outline, Owner, Quantity, Ref, Rounding, Value,
+    Outline, Owner, Quantity, Ref, Rounding, Unit, Value,
 };
 use smallvec::SmallVec;
 
@@ -26,6 +27,8 @@ pub enum Program<'a> {
     Quantity(Quantity),
     /// A shared value.
     Value(Value),
+    /// What the elements of a selection come to, in its unit.
+    Selection(Takeoff, Unit),
     /// Its children, with some items that stand elsewhere.
     Sum {
         /// What a schedule borrows.
@@ -112,6 +115,8 @@ impl<'a> Program<'a> {
             Key::SharedValue(id) => {
                 estimate.shared_values.get(id).map(|it| Self::Value(it.content.clone()))
             }
+            // The engine holds these, and the estimate does not.
+            Key::Selection(_) => None,
             Key::Base(_) => Some(sum(Vec::new(), true)),
             Key::Schedule(id) => {
                 estimate.schedules.get(id).map(|it| sum(it.borrowed.clone(), it.fault.is_none()))
@@ -129,6 +134,7 @@ impl<'a> Program<'a> {
             }
             Self::Quantity(quantity) => Program::Quantity(quantity),
             Self::Value(value) => Program::Value(value),
+            Self::Selection(takeoff, unit) => Program::Selection(takeoff, unit),
             Self::Sum { borrowed, is_whole } => Program::Sum { borrowed, is_whole },
             Self::Missing => Program::Missing,
         }
@@ -144,7 +150,7 @@ impl<'a> Program<'a> {
             Self::Quantity(quantity) => found.quantity(quantity, outline),
             Self::Value(value) => found.value(value, outline),
             Self::Sum { borrowed, .. } => found.items(borrowed),
-            Self::Missing => {}
+            Self::Selection(..) | Self::Missing => {}
         }
         if found.keys.len() > 1 {
             found.keys.sort_unstable();
@@ -302,6 +308,9 @@ impl Operands {
 
     #[inline]
     pub(crate) fn quantity(&mut self, quantity: &Quantity, outline: &Outline) {
+        if let Some(selection) = quantity.selection() {
+            return self.keys.push(Key::Selection(selection));
+        }
         match (&quantity.terms().shared, &quantity.terms().formula) {
             (Some(shared), _) => self.keys.extend(shared.id().map(Key::SharedQuantity)),
             (None, Some(formula)) => self.formula(formula, outline),

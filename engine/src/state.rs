@@ -14,6 +14,7 @@ use crate::graph::Graph;
 use crate::key::Key;
 use crate::pricing::{Inputs, Output, Pricer};
 use crate::program::{ItemProgram, Program, Range, is_unconditional, siblings};
+use crate::selections::Selections;
 use crate::sum::{Slots, Sum};
 use crate::table::Row;
 
@@ -24,6 +25,7 @@ pub struct State {
     pub estimate: Estimate,
     pub graph: Graph,
     pub slots: Slots,
+    pub selections: Selections,
     /// By node: what its children come to.
     pub sums: CowVec<Sum>,
     /// By node: the same by name, where it is so wide that naming it for each value would be slow.
@@ -55,7 +57,10 @@ impl State {
 
     #[inline]
     pub fn program(&self, key: Key) -> Program<'_> {
-        Program::compile(&self.estimate, key, self.previous_markup(key))
+        match key {
+            Key::Selection(id) => self.selections.program(id),
+            _ => Program::compile(&self.estimate, key, self.previous_markup(key)),
+        }
     }
 
     #[inline]
@@ -133,7 +138,8 @@ impl State {
         };
         let (terms, measured, details) = (value.terms(), quantity.terms(), line.details());
         let is_bare = terms.category.is_none() && terms.basis.is_none() && value.is_money();
-        let is_typed = measured.shared.is_none() && measured.formula.is_none();
+        let is_typed =
+            measured.shared.is_none() && measured.formula.is_none() && measured.live.is_none();
         let is_sound = measured.fault.is_none() && details.fault.is_none();
         let is_exact = self.estimate.rounding_of(line) == Rounding::default() && !line.is_markup();
         if !(is_bare && is_typed && is_sound && is_exact && is_unconditional(value)) {

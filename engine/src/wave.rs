@@ -18,6 +18,7 @@ use crate::sum::Sum;
 impl Engine {
     /// Brings every amount up to date.
     pub fn settle(&mut self) {
+        self.changed.selections = None;
         self.update_readers();
         self.mark_cycles();
         self.tidy();

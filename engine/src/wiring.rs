@@ -270,7 +270,7 @@ impl State {
             Key::SharedQuantity(id) => estimate.shared_quantities.get(id).is_some(),
             Key::Schedule(id) => estimate.schedules.get(id).is_some() || base(id.into()).is_some(),
             Key::Base(owner) => base(owner).is_some_and(|it| self.graph[it].has_markups),
-            Key::Quantity(_) => false,
+            Key::Quantity(_) | Key::Selection(_) => false,
         }
     }
 

@@ -71,6 +71,10 @@ id!(
     ElementId
 );
 id!(
+    /// A handle to what live quantities ask of the elements, in one engine.
+    SelectionId
+);
+id!(
     /// A handle to a named parameter.
     ParameterId
 );

@@ -63,7 +63,8 @@ pub use expr::Expr;
 pub use formula::Formula;
 pub use global_id::IdSeed;
 pub use ids::{
-    ElementId, Id, ItemId, ParameterId, Ref, ScheduleId, SharedQuantityId, SharedValueId,
+    ElementId, Id, ItemId, ParameterId, Ref, ScheduleId, SelectionId, SharedQuantityId,
+    SharedValueId,
 };
 pub use item::{Item, ItemDetails, Markup, MarkupKind};
 pub use label::Label;

@@ -97,11 +97,9 @@ fn no_selector_that_takes_an_element_is_missed() {
         let selectors: Vec<_> = (0..2 * seed + 2).map(|_| any_selector(&mut random)).collect();
         let (mut index, survey) = (SelectorIndex::default(), estimate.survey());
         (0..).zip(&selectors).for_each(|(at, it)| index.insert(it, at));
-        index.remove(&selectors[0], 0);
         for (_, element) in survey.elements.iter() {
             let candidates = index.candidates(survey, element);
-            assert!(!candidates.contains(&0));
-            for (at, selector) in (0..).zip(&selectors).skip(1) {
+            for (at, selector) in (0..).zip(&selectors) {
                 let takes = survey.selects(selector, element);
                 assert!(!takes || candidates.contains(&at), "{selector:?} on {element:?}");
                 (taken, pairs) = (taken + usize::from(takes), pairs + 1);

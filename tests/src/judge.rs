@@ -5,7 +5,8 @@ use std::fmt::Debug;
 
 use costgraph::internal::{engine, from_estimate};
 use costgraph::{Changes, Code, Diagnostic, Document, Fault, ItemId, Report};
-use costgraph_model::{Amounts, Cost, Estimate};
+use costgraph_model::building::live_quantities;
+use costgraph_model::{Amounts, Cost, Estimate, Item};
 
 use crate::naive::{self, Totals};
 
@@ -72,10 +73,23 @@ pub fn amounts(document: &Document, now: &Snapshot) -> Verdict {
     engine.invariant()?;
     for (id, item) in now.estimate.items.iter() {
         same(item, parts(&engine.cost(id)), parts(now.totals.item(id)))?;
+        live_copies(&now.estimate, id, item)?;
     }
     now.estimate.schedules.iter().try_for_each(|(id, schedule)| {
         same(schedule, parts(&engine.schedule_cost(id)), parts(now.totals.schedule(id)))
     })
+}
+
+/// An item stores what its live quantities come to, and has just their elements assigned.
+fn live_copies(estimate: &Estimate, id: ItemId, item: &Item) -> Verdict {
+    let mut taken = None::<BTreeSet<_>>;
+    for (quantity, live) in live_quantities(item) {
+        let scan = naive::scan(estimate, quantity).ok_or("a selector cannot be read again")?;
+        let stored = (quantity.amount(), live.count(), live.lacking());
+        same(quantity, stored, (scan.amount.ok(), scan.elements.len(), scan.lacking))?;
+        taken.get_or_insert_default().extend(scan.elements);
+    }
+    taken.map_or(Ok(()), |taken| same_list("elements", estimate.building.elements_of(id), taken))
 }
 
 /// The lists of what changed are exactly the difference between two moments.

@@ -1,6 +1,6 @@
 //! A priced bill from a model, and from rates that say which elements they price.
 
-use costgraph_model::building::{Element, Selector, Survey, live_quantities};
+use costgraph_model::building::{Element, Selection, Selector, Survey, live_quantities};
 use costgraph_model::{
     Code, Decimal, Diagnostic, Dimension, ElementId, Estimate, ItemId, Quantity, Text, Unit,
 };
@@ -64,7 +64,11 @@ pub(crate) fn matching_rates(
     let mut rules: Vec<_> =
         items.filter_map(|(id, _)| rule(list, id, survey, &mut diagnostics)).collect();
     let has_rules = !rules.is_empty();
-    rules.retain(|rule| finds_elements(survey, rule));
+    let selections = rules.iter().flat_map(|it| &it.quantities).filter_map(Selection::of);
+    let mut selected = survey.take_off(selections.collect()).into_iter();
+    rules.retain(|rule| {
+        selected.by_ref().take(rule.quantities.len()).map(|it| it.elements.len()).sum::<usize>() > 0
+    });
     if rules.is_empty() {
         return Err(nothing_to_price(survey, has_rules, &diagnostics));
     }
@@ -152,11 +156,6 @@ fn selector_of_types(list: &Estimate, rate: ItemId, model: Survey<'_>) -> Option
         format!("IfcProduct, type={}", Selector::quote(key))
     });
     Some(selectors.collect::<Vec<_>>().join(" + ")).filter(|selector| !selector.is_empty())
-}
-
-fn finds_elements(survey: Survey<'_>, rule: &MatchingRate) -> bool {
-    let mut lives = rule.quantities.iter().filter_map(|it| it.terms().live.as_deref());
-    lives.any(|live| survey.elements.iter().any(|(_, element)| survey.feeds(live, element)))
 }
 
 /// The elements that none of `lines` prices, and those that several do.

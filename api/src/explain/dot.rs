@@ -133,7 +133,9 @@ fn edges(engine: &Engine, key: Key, along: Direction) -> Below<'_, Edge> {
             _ => None,
         }
     });
-    let operands = engine.operands_of(key).into_iter();
+    // A live quantity is drawn as a typed one is.
+    let operands =
+        engine.operands_of(key).into_iter().filter(|it| !matches!(it, Key::Selection(_)));
     Box::new(operands.map(move |operand| (operand, key)).chain(counted))
 }
 
@@ -150,7 +152,7 @@ pub(super) fn summary(engine: &Engine, key: Key) -> Node {
         Key::Quantity(id) => (NodeKind::Quantity, format!("Quantity of {}", title(estimate, id))),
         Key::Parameter(_) => (NodeKind::Parameter, key.title(estimate)),
         Key::SharedValue(_) => (NodeKind::Value, key.title(estimate)),
-        Key::SharedQuantity(_) => (NodeKind::Quantity, key.title(estimate)),
+        Key::SharedQuantity(_) | Key::Selection(_) => (NodeKind::Quantity, key.title(estimate)),
         Key::Base(_) => (NodeKind::Sum, "Before markups".to_owned()),
         Key::Schedule(id) => {
             let Some(schedule) = estimate.schedules.get(id) else {

@@ -63,7 +63,9 @@ impl From<Key> for Topic<'_> {
             Key::Parameter(id) => Self::Parameter(id),
             Key::Schedule(id) => Self::Schedule(id),
             Key::Base(owner) => Self::Base(owner, None),
-            Key::SharedValue(_) | Key::SharedQuantity(_) => Self::Leaf(removed().into()),
+            Key::SharedValue(_) | Key::SharedQuantity(_) | Key::Selection(_) => {
+                Self::Leaf(removed().into())
+            }
         }
     }
 }

@@ -105,6 +105,13 @@ impl Batch<'_> {
         Ok(())
     }
 
+    /// Fills, replaces or empties an element's slot.
+    fn put_element(&mut self, id: ElementId, new: Option<Element>) {
+        if self.estimate().building.elements().get(id) != new.as_ref() {
+            self.make(Change::Element(id, new));
+        }
+    }
+
     fn set_shared(&mut self, id: SharedQuantityId, amount: Decimal, unit: Option<&Unit>) {
         let Some(old) = self.estimate().shared_quantities.get(id) else { return };
         let mut new = old.clone();
@@ -157,7 +164,7 @@ impl Batch<'_> {
             Some(Change::Element(id, Some(copy)))
         };
         let changes: Vec<_> = survey.elements.holders(shared).filter_map(copy).collect();
-        changes.into_iter().for_each(|change| self.record(change));
+        changes.into_iter().for_each(|change| self.make(change));
     }
 }
 

@@ -1,5 +1,6 @@
 //! Writes a bill from the rates that say which elements they price.
 
+use costgraph_model::building::Selection;
 use costgraph_model::edit::{AddItem, AddSchedule, SetCurrency};
 use costgraph_model::{ItemId, Named, ScheduleId, ScheduleKind, Text, Value};
 use rustc_hash::FxHashMap;
@@ -32,6 +33,9 @@ impl Batch<'_> {
             Some(list) => self.copy_rates(rules, list)?,
             None => rules.iter().map(|rule| rule.rate).collect(),
         };
+        self.expect_selections(
+            rules.iter().flat_map(|it| &it.quantities).filter_map(Selection::of).collect(),
+        );
         let mut groups = Vec::<Vec<usize>>::new();
         let mut by_section = FxHashMap::default();
         for (at, rule) in rules.iter().enumerate() {

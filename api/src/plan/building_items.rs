@@ -1,8 +1,8 @@
-//! Assigning elements to items, and bringing stored quantities up to date with them.
+//! Assigning elements to items by hand or by selector, and bringing stored quantities up to date with them.
 
 use costgraph_model::building::live_quantities;
-use costgraph_model::edit::RefreshQuantities;
-use costgraph_model::{Change, Fault, Item, ItemId, List, Quantity, Ref, Text};
+use costgraph_model::edit::{RefreshQuantities, SetLiveQuantity};
+use costgraph_model::{Change, Dimension, Fault, Item, ItemId, List, Quantity, Ref, Text, Unit};
 
 use crate::batch::Batch;
 use crate::building::measured_by;
@@ -31,6 +31,42 @@ impl Batch<'_> {
         let elements = elements.iter().map(|id| Ok(self.element(id)?.0)).collect::<Result<_>>()?;
         self.make(Change::Assign(id, elements, joins));
         Ok(())
+    }
+
+    pub(super) fn set_live_quantity(&mut self, edit: SetLiveQuantity) -> Result<()> {
+        let (id, mut item) = self.copy_of(&edit.item)?;
+        let survey = self.estimate().survey();
+        let selector = edit.selector.parse()?;
+        let selected: Vec<_> = survey.select(&selector).map(|(_, element)| element).collect();
+        let (name, unit) = measured_by(survey, &selected, edit.quantity.as_deref())?;
+        let unit = self.unit_to_measure(&item, name, unit, edit.unit)?;
+        item.quantities = List::one(Quantity::live(&edit.selector, name, unit)?);
+        self.make(Change::ReplaceItem(id, item));
+        Ok(())
+    }
+
+    /// The unit `asked` for, or else the item's, which its rate is per, or else the elements' own.
+    fn unit_to_measure(
+        &self,
+        item: &Item,
+        name: Option<&str>,
+        own: Option<Unit>,
+        asked: Option<Unit>,
+    ) -> Result<Unit> {
+        let kind = if name.is_none() {
+            Some(Dimension::Count)
+        } else {
+            own.as_ref().map(|it| it.dimension)
+        };
+        let fits = |unit: &Unit| kind.is_none_or(|kind| unit.dimension == kind);
+        if let Some(unit) = asked.as_ref().filter(|unit| !fits(unit)) {
+            let what = name.unwrap_or("a count of elements");
+            return Err(Error::refused(format!("{what} cannot be measured in {:?}", unit.symbol)));
+        }
+        let first = item.quantities.first().and_then(|it| self.estimate().resolve_quantity(it));
+        let items =
+            first.map(|it| it.terms().unit.clone()).filter(|unit| kind.is_some() && fits(unit));
+        Ok(asked.or(items).or(own).unwrap_or_default())
     }
 
     pub(super) fn refresh_quantities(&mut self, edit: RefreshQuantities) -> Result<()> {

@@ -4,7 +4,6 @@
 mod building;
 mod building_bill;
 mod building_items;
-mod building_live;
 mod categories;
 mod control;
 mod control_approvals;

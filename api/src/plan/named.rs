@@ -88,6 +88,8 @@ impl Batch<'_> {
                 terms.unit = old.unit.clone();
             }
         }
+        // Only an item's quantity follows elements.
+        content.terms_mut().live = None;
         let new = Shared { key: key.clone(), content };
         if old != Some(&new) {
             self.put(Change::SharedQuantity(id, Some(new)), old.is_none().then_some(&key));
@@ -108,6 +110,7 @@ impl Batch<'_> {
         let key = Key::SharedQuantity(id);
         let readers: BTreeSet<_> = self.wired().readers_of(key).map(entry_of).collect();
         self.refuse_if_mentioned(id, key, readers.into_iter())?;
+        self.unshare(id);
         self.make(Change::SharedQuantity(id, None));
         Ok(())
     }

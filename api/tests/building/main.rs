@@ -4,6 +4,7 @@ mod generating;
 mod live;
 mod random;
 mod saving;
+mod selections;
 mod stored;
 mod takeoff;
 

@@ -1,5 +1,6 @@
 //! What a program gives those that read it.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use costgraph_model::{Basis, Cost, Fault, Text};
@@ -16,7 +17,7 @@ pub enum Output {
     Cost(Cost),
     /// Of a shared value.
     Value(Arc<ValueOutput>),
-    /// Of a shared quantity, a parameter, or an item's quantities.
+    /// Of a shared quantity, a parameter, a selection, or an item's quantities.
     Quantity(Arc<Measured<'static>>),
     /// Of something that is on a cycle, missing or broken as a whole.
     Broken(Fault),
@@ -94,6 +95,13 @@ impl Pricer<'_> {
                 measured(total.map(|it| it.unwrap_or_else(Measured::one)))
             }
             Program::Quantity(quantity) => measured(self.quantity(quantity)),
+            Program::Selection(takeoff, unit) => {
+                measured(takeoff.amount().ok_or_else(Fault::overflow).map(|amount| Measured {
+                    amount,
+                    unit: Cow::Borrowed(unit),
+                    incomplete: false,
+                }))
+            }
             Program::Value(value) => Output::Value(self.value_output(value).into()),
             Program::Sum { borrowed, is_whole } => {
                 let own = children.cloned().unwrap_or_default();

@@ -58,6 +58,10 @@ impl<'a> Pricer<'a> {
         'a: 'q,
     {
         let terms = quantity.terms();
+        if let Some(selection) = quantity.selection() {
+            let amount = self.quantity_output(Key::Selection(selection))?.amount;
+            return Ok(Measured { amount, unit: Cow::Borrowed(&terms.unit), incomplete: false });
+        }
         if let Some(fault) = &terms.fault {
             return Err(fault.clone());
         }

@@ -205,8 +205,18 @@ impl Elements {
     }
 
     /// Whether an element has the one with this global id as its type, whatever that one's class.
-    pub fn has_occurrences(&self, id: &str) -> bool {
+    fn has_occurrences(&self, id: &str) -> bool {
         self.users_of(id).any(|(_, user)| user.type_id() == Some(id))
+    }
+
+    /// The elements that a selector may see otherwise once the slot `id` holds `new`.
+    pub fn affected_by(&self, id: ElementId, new: Option<&Element>) -> Vec<ElementId> {
+        let old = self.get(id);
+        let keeps_to_itself = old
+            .zip(new)
+            .is_some_and(|(old, new)| old.is_described_as(new) && !self.has_occurrences(old.id()));
+        let others = old.or(new).filter(|_| !keeps_to_itself).map(|it| self.dependents(it.id()));
+        others.into_iter().flatten().chain([id]).collect()
     }
 
     /// The elements that have a shared quantity as their own.

@@ -1,25 +1,24 @@
 //! Live quantities: those that are measured from the elements of a selector.
 //!
-//! Such a quantity stores its amount like any other, so pricing knows nothing of elements. The sum
-//! is exact, so one element's change moves it by a difference and needs no other element.
+//! The engine prices such a quantity from its selection. Its stored amount and its counts are copies,
+//! for those who read the estimate alone.
 
-use std::collections::BTreeSet;
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use rust_decimal::Decimal;
 use rustc_hash::FxHashMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Element, Selected, Selection, Selector, Sum, Survey};
+use super::{Element, Selected, Selection, Selector, Survey, Takeoff};
 use crate::formula::SyntaxError;
 use crate::number::agrees;
 use crate::{
-    Code, Diagnostic, ElementId, Estimate, Fault, Item, ItemId, Quantity, Text, Unit, is_default,
+    Code, Diagnostic, Estimate, Fault, Item, ItemId, Quantity, SelectionId, Text, Unit, is_default,
 };
 
 /// Says which elements a quantity is measured from.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Live {
     pub(super) selector: Selector,
@@ -30,6 +29,24 @@ pub struct Live {
     count: usize,
     #[serde(skip)]
     lacking: usize,
+    #[serde(skip)]
+    selection: Option<SelectionId>,
+}
+
+/// The handle of its selection is left out, since that differs from one document to the next.
+impl PartialEq for Live {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.selector, &self.quantity, self.count, self.lacking)
+            == (&other.selector, &other.quantity, other.count, other.lacking)
+    }
+}
+
+impl Eq for Live {}
+
+impl Hash for Live {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (&self.selector, &self.quantity).hash(state);
+    }
 }
 
 impl Live {
@@ -66,11 +83,50 @@ impl Quantity {
         unit: impl Into<Unit>,
     ) -> Result<Self, SyntaxError> {
         let quantity = quantity.map(Text::from);
-        let live =
-            Live { selector: selector.parse()?, quantity: quantity.clone(), count: 0, lacking: 0 };
+        let (selector, (count, lacking, selection)) = (selector.parse()?, Default::default());
+        let live = Live { selector, quantity: quantity.clone(), count, lacking, selection };
         let unmeasured = Self::new(None, Arc::default());
         Ok(unmeasured
             .with(|it| (it.name, it.unit, it.live) = (quantity, unit.into(), Some(live.into()))))
+    }
+
+    /// The selection that it reads, if it is the live quantity of an item in an engine.
+    #[doc(hidden)]
+    #[inline]
+    pub fn selection(&self) -> Option<SelectionId> {
+        self.terms().live.as_ref()?.selection
+    }
+
+    #[doc(hidden)]
+    pub fn set_selection(&mut self, selection: Option<SelectionId>) {
+        if self.selection() != selection {
+            self.update_live(|live| live.selection = selection);
+        }
+    }
+
+    /// Makes a live quantity's unit, stored amount and counts say what its elements do.
+    #[doc(hidden)]
+    pub fn store(&mut self, takeoff: &Takeoff, unit: &Unit) {
+        let (amount, counts, terms) =
+            (takeoff.amount(), (takeoff.count(), takeoff.lacking()), self.terms());
+        let fault = amount.is_none().then(Fault::overflow);
+        if terms.unit != *unit
+            || terms.fault != fault
+            || terms.formula.is_some()
+            || terms.shared.is_some()
+        {
+            let terms = self.terms_mut();
+            (terms.unit, terms.fault, terms.formula, terms.shared) =
+                (unit.clone(), fault, None, None);
+        }
+        if self.terms().live.as_ref().is_some_and(|it| (it.count, it.lacking) != counts) {
+            self.update_live(|live| (live.count, live.lacking) = counts);
+        }
+        self.set_amount(amount);
+    }
+
+    fn update_live(&mut self, change: impl FnOnce(&mut Live)) {
+        self.terms_mut().live.as_mut().map(Arc::make_mut).map(change);
     }
 }
 
@@ -80,111 +136,21 @@ pub fn live_quantities(item: &Item) -> impl Iterator<Item = (&Quantity, &Live)> 
     item.quantities.iter().filter_map(|it| Some((it, it.terms().live.as_deref()?)))
 }
 
-/// What some elements give a live quantity.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Tally {
-    /// Those that its selector takes.
-    pub taken: Vec<ElementId>,
-    sum: Sum,
-    lacking: usize,
-    /// One of those lacking has the quantity, in a unit of another kind.
-    has_other_unit: bool,
-}
-
-impl Tally {
-    /// `quantity` with `before` taken out of it and this put in. `None` if it has to be measured
-    /// afresh: its sum was too large, or it has yet to learn its unit.
-    pub fn replacing(&self, before: &Self, quantity: &Quantity) -> Option<Quantity> {
-        let (terms, live) = (quantity.terms(), quantity.terms().live.as_deref()?);
-        if self.has_other_unit && terms.unit == Unit::default() && live.count == live.lacking {
-            return None;
-        }
-        let mut sum = self.sum;
-        sum.add(quantity.amount()?);
-        sum.add(-before.sum.total()?);
-        let count = (live.count + self.taken.len()).checked_sub(before.taken.len())?;
-        let lacking = (live.lacking + self.lacking).checked_sub(before.lacking)?;
-        Some(holding(quantity.clone(), Some(sum.total()?), count, lacking))
-    }
-}
-
-fn holding(
-    mut quantity: Quantity,
-    amount: Option<Decimal>,
-    count: usize,
-    lacking: usize,
-) -> Quantity {
-    quantity.set_amount(amount);
-    if quantity.terms().live.as_ref().is_some_and(|it| (it.count, it.lacking) != (count, lacking))
-        && let Some(live) = quantity.terms_mut().live.as_mut().map(Arc::make_mut)
-    {
-        (live.count, live.lacking) = (count, lacking);
-    }
-    quantity
-}
-
 impl<'a> Survey<'a> {
     /// Whether a live quantity is measured from `element`. Types are not built, so never count.
     pub fn feeds(self, live: &Live, element: &'a Element) -> bool {
         self.selects(&live.selector, element) && !element.traits.class.is_type()
     }
-
-    /// What `elements` give a live quantity in `unit`.
-    pub fn tally(
-        self,
-        live: &Live,
-        unit: &Unit,
-        elements: impl Iterator<Item = ElementId>,
-    ) -> Tally {
-        let mut tally = Tally::default();
-        for id in elements {
-            let Some(element) = self.elements.get(id).filter(|it| self.feeds(live, it)) else {
-                continue;
-            };
-            tally.taken.push(id);
-            match self.amount(element, live.quantity(), unit) {
-                Some(amount) => tally.sum.add(amount),
-                None => {
-                    tally.lacking += 1;
-                    tally.has_other_unit |=
-                        live.quantity().is_some_and(|it| self.quantity(element, it).is_some());
-                }
-            }
-        }
-        tally
-    }
-
-    /// Measures an item's live quantities from all the elements, and returns those that they take.
-    pub fn measure(self, item: &mut Item) -> Vec<ElementId> {
-        let selections = item.quantities.iter().filter_map(Selection::of).collect();
-        hold(item, self.take_off(selections).iter())
-    }
-}
-
-/// Gives an item's live quantities what was `selected` for each, and returns their elements.
-fn hold<'a>(item: &mut Item, selected: impl Iterator<Item = &'a Selected>) -> Vec<ElementId> {
-    let mut taken = Vec::new();
-    let live = item.quantities.iter_mut().filter(|it| it.terms().live.is_some());
-    for (quantity, Selected { selection, takeoff, elements }) in live.zip(selected) {
-        let (amount, terms) = (takeoff.amount(), quantity.terms_mut());
-        (terms.unit, terms.fault) =
-            (selection.unit.clone(), amount.is_none().then(Fault::overflow));
-        (terms.formula, terms.shared) = (None, None);
-        *quantity = holding(quantity.clone(), amount, takeoff.count(), takeoff.lacking());
-        taken.extend(elements);
-    }
-    taken.sort_unstable();
-    taken.dedup();
-    taken
 }
 
 impl Estimate {
-    /// Measures the live quantities of a freshly read estimate, and returns the items with any.
-    pub fn measure_live(&mut self) -> BTreeSet<ItemId> {
+    /// Measures the live quantities of a freshly read estimate, and assigns their elements. Returns
+    /// the items that had any, and their selections.
+    pub fn measure_live(&mut self) -> (Vec<ItemId>, Vec<Selected>) {
         let live = self.items.iter().filter(|(_, item)| live_quantities(item).next().is_some());
-        let live: BTreeSet<_> = live.map(|(id, _)| id).collect();
+        let live: Vec<_> = live.map(|(id, _)| id).collect();
         if live.is_empty() {
-            return live;
+            return Default::default();
         }
         let (mut places, mut selections) = (FxHashMap::default(), Vec::new());
         let quantities = live.iter().filter_map(|&id| self.items.get(id)).flat_map(live_quantities);
@@ -194,7 +160,8 @@ impl Estimate {
                 selections.len() - 1
             });
         }
-        let selected = self.survey().take_off(selections);
+        let mut selected = self.survey().take_off(selections);
+        selected.iter_mut().for_each(|it| it.learn_unit(self.survey()));
         // A file of costs alone may still list resources, tasks and actors among its elements.
         let has_building =
             self.building.elements().iter().any(|it| it.1.traits.class.is_product_or_its_type());
@@ -211,11 +178,14 @@ impl Estimate {
                 let cause = "there are no elements, so its quantity no longer follows its selector";
                 self.note(Code::StaleCount, id, cause);
             } else {
-                let taken = hold(&mut item, own.into_iter());
-                let old = self.building.elements_of(id);
-                let left = old.filter(|it| taken.binary_search(it).is_err()).collect();
-                self.building.assign(id, left, false);
-                self.building.assign(id, taken, true);
+                let quantities = item.quantities.iter_mut().filter(|it| it.terms().live.is_some());
+                quantities
+                    .zip(&own)
+                    .for_each(|(it, own)| it.store(&own.takeoff, &own.selection.unit));
+                let taken = own.iter().flat_map(|it| &it.elements).copied().collect();
+                for (elements, joins) in self.building.reassignment(id, taken) {
+                    self.building.assign(id, elements, joins);
+                }
             }
             let mut pairs =
                 before.into_iter().zip(stored(&item)).filter_map(|(then, now)| then.zip(now));
@@ -226,7 +196,7 @@ impl Estimate {
             }
             self.items.put(id, Some(item));
         }
-        live
+        (live, selected)
     }
 
     fn note(&mut self, code: Code, item: ItemId, cause: &str) {

@@ -30,7 +30,7 @@ use std::sync::{Arc, OnceLock};
 pub use class::{Class, Edition, UnknownClass};
 pub use element::Element;
 pub use elements::{Elements, shared_by};
-pub use live::{Live, Tally, live_quantities};
+pub use live::{Live, live_quantities};
 pub use lookup::{Sum, Survey};
 pub use selection::{Selected, Selection, Takeoff};
 pub use selector::{Selector, SelectorIndex};
@@ -115,6 +115,18 @@ impl Building {
             self.assigned = CowBox::default();
         }
         elements
+    }
+
+    /// What to take from an item and what to assign to it, for it to have just these `elements`.
+    pub fn reassignment(
+        &self,
+        item: ItemId,
+        mut elements: Vec<ElementId>,
+    ) -> [(Vec<ElementId>, bool); 2] {
+        elements.sort_unstable();
+        let left =
+            self.elements_of(item).filter(|it| elements.binary_search(it).is_err()).collect();
+        [(left, false), (elements, true)]
     }
 
     /// Whether an element is still there. This reads none, since removing one reads them all.

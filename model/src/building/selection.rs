@@ -74,7 +74,7 @@ impl Takeoff {
 /// A selection, measured from all the elements.
 #[derive(Clone, Debug)]
 pub struct Selected {
-    /// What was asked for, in the elements' unit if it had none.
+    /// What was asked for.
     pub selection: Selection,
     /// What the elements give it.
     pub takeoff: Takeoff,
@@ -115,7 +115,6 @@ impl<'a> Survey<'a> {
                     .for_each(|&at| all[at as usize].offer(self, id)),
             }
         }
-        all.iter_mut().for_each(|it| it.learn_unit(self));
         all
     }
 }
@@ -133,7 +132,8 @@ impl Selected {
         }
     }
 
-    fn learn_unit(&mut self, survey: Survey<'_>) {
+    /// Measures it again in the unit of its elements, if it has none and they do.
+    pub fn learn_unit(&mut self, survey: Survey<'_>) {
         let mut elements = self.elements.iter().filter_map(|&id| survey.elements.get(id));
         if self.takeoff.needs_unit(&self.selection.unit)
             && let Some(name) = &self.selection.quantity

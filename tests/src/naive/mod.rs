@@ -6,6 +6,7 @@
 mod arithmetic;
 mod formula;
 mod item;
+mod live;
 mod measure;
 mod needs;
 mod power;
@@ -24,6 +25,7 @@ use rustc_hash::FxHashMap;
 
 use arithmetic::Column;
 use item::Price;
+pub use live::scan;
 use measure::MeasurePrices;
 pub use power::raised;
 use quantity::Measured;

@@ -41,13 +41,25 @@ impl<'a> Sheet<'a> {
     pub(super) fn measure(&self, item: &'a Item) -> Outcome<Option<Measured<'a>>> {
         let sum = match &item.quantities[..] {
             [] => return Ok(None),
-            [only] => self.quantity(only)?,
+            [only] => self.own_quantity(only)?,
             several => {
-                let parts = several.iter().map(|quantity| self.quantity(quantity));
+                let parts = several.iter().map(|quantity| self.own_quantity(quantity));
                 self.add_up(&parts.collect::<Outcome<Vec<_>>>()?)?
             }
         };
         Ok(Some(Measured { amount: to_places(sum.amount, self.rounding(item).quantity), ..sum }))
+    }
+
+    /// A quantity of an item, where alone it may be live.
+    fn own_quantity(&self, quantity: &'a Quantity) -> Outcome<Measured<'a>> {
+        let Some(scan) = super::scan(self.estimate, quantity) else {
+            return self.quantity(quantity);
+        };
+        Ok(Measured {
+            amount: scan.amount?,
+            unit: Cow::Borrowed(&quantity.terms().unit),
+            incomplete: false,
+        })
     }
 
     fn quantity(&self, quantity: &'a Quantity) -> Outcome<Measured<'a>> {

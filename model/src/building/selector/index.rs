@@ -71,14 +71,6 @@ impl SelectorIndex {
         }
     }
 
-    /// Takes out what [`Self::insert`] filed. The way to it stays, and leads to nothing.
-    pub fn remove(&mut self, selector: &Selector, number: u32) {
-        for keys in self.ways(selector) {
-            let node = keys.into_iter().fold(ROOT, key);
-            self.nodes.entry(node).or_default().retain(|it| *it != number);
-        }
-    }
-
     /// The sorted keys of each way in which an element comes to be selected: a class or an id
     /// brings it into a list, or the list starts from all, and it passes the filters after that.
     fn ways(&mut self, selector: &Selector) -> Vec<Keys> {
