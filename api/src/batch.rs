@@ -1,6 +1,6 @@
 //! The one way in for changes: a batch of edits is planned, made, and then kept or taken back.
 
-use costgraph_engine::{Engine, Key, describe_cycle};
+use costgraph_engine::{Engine, Key, describe_cycle, name_once};
 use costgraph_model::building::Selection;
 use costgraph_model::{Change, Estimate, Item, ItemId};
 
@@ -17,8 +17,8 @@ pub(crate) struct Batch<'a> {
     history: &'a mut History,
     /// The height of the undo stack up to which the engine knows who reads what.
     wired: usize,
-    /// The height up to which items reach the resources that they should.
-    followed: usize,
+    /// The height up to which resources and tasks are known to be in their places.
+    checked: usize,
     rows: RowLog,
 }
 
@@ -32,7 +32,7 @@ impl Batch<'_> {
     ) -> Result<Changes> {
         let start = history.height();
         let mut batch =
-            Batch { bill, history, wired: start, followed: start, rows: RowLog::default() };
+            Batch { bill, history, wired: start, checked: start, rows: RowLog::default() };
         if let Err(error) = plan(&mut batch).and_then(|()| batch.refuse_cycle()) {
             history.take_back(bill, start, &mut RowLog::default());
             Changes::settle(&mut bill.engine, RowLog::default());
@@ -49,7 +49,7 @@ impl Batch<'_> {
         let outcome = plan(self).and_then(|()| self.refuse_cycle());
         self.history.take_back(self.bill, start, &mut self.rows);
         self.bill.engine.settle();
-        (self.wired, self.followed, self.rows) = (start, start, rows);
+        (self.wired, self.checked, self.rows) = (start, start, rows);
         outcome
     }
 
@@ -138,11 +138,12 @@ impl Batch<'_> {
 
     #[inline]
     pub fn refuse_cycle(&mut self) -> Result<()> {
-        if self.inverses_from(self.followed).iter().any(|it| self.may_concern_work(it)) {
-            self.follow_work(self.followed)?;
+        if self.inverses_from(self.checked).iter().any(|it| self.may_concern_work(it)) {
+            self.check_work(self.checked)?;
         }
-        self.followed = self.history.height();
-        self.bill.engine.closed_cycle().map_or(Ok(()), |path| {
+        self.checked = self.history.height();
+        self.bill.engine.closed_cycle().map_or(Ok(()), |mut path| {
+            name_once(&mut path, &mut Default::default());
             let hint = "Each of these uses the next. Remove one of the links or references first.";
             Err(self.cycle(&path).with_hint(hint))
         })

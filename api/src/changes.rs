@@ -116,7 +116,8 @@ impl Changes {
 
 pub(crate) fn rows_to_repaint(engine: &Engine, changes: &Changes) -> Vec<ItemId> {
     let (mut reached, mut rows) = (FxHashSet::default(), FxHashSet::default());
-    let measures = changes.rows.edited.iter().filter_map(|key| key.item().map(Key::Quantity));
+    let measures = changes.rows.edited.iter().filter_map(|key| key.item());
+    let measures = measures.flat_map(|item| [Key::Quantity(item), Key::Work(item)]);
     let mut waiting: Vec<_> = measures.chain(changes.rows.edited.iter().copied()).collect();
     while let Some(key) = waiting.pop() {
         if reached.insert(key) {

@@ -1,12 +1,12 @@
 //! What resources, tasks and the products that they make cost.
 
-use costgraph_model::{Decimal, ItemId, WorkKind};
+use costgraph_model::{Cost, Decimal, ItemId, WorkKind};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::bill::{Bill, Item};
 use crate::error::{Result, no_element};
-use crate::figures::Total;
+use crate::figures::plain;
 use crate::report::Row;
 
 /// A resource or a task.
@@ -58,10 +58,11 @@ pub(crate) fn resources(bill: &Bill) -> Vec<WorkRow> {
 pub(crate) fn product_cost(bill: &Bill, id: &str) -> Result<ProductCost> {
     let estimate = bill.estimate();
     let (element, _) = estimate.building.elements().find(id).ok_or_else(|| no_element(id))?;
-    let resources = estimate.reach(estimate.makers(element)).resources;
-    let (total, complete) = sum_of(bill, &resources);
-    let tasks = work_rows(bill, estimate.makers(element));
-    Ok(ProductCost { total, complete, tasks, resources: work_rows(bill, resources) })
+    let makers: Vec<_> = estimate.makers(element).collect();
+    let all = bill.engine.pricer().resources_of(&makers);
+    let (total, complete) = (all.cost.total().ok().map(plain), all.cost.is_complete());
+    let resources = work_rows(bill, all.each.iter().map(|it| it.0));
+    Ok(ProductCost { total, complete, tasks: work_rows(bill, makers), resources })
 }
 
 fn work_rows(bill: &Bill, ids: impl IntoIterator<Item = ItemId>) -> Vec<WorkRow> {
@@ -73,7 +74,10 @@ fn work_row(bill: &Bill, id: ItemId) -> Option<WorkRow> {
     let (work, global_id) = (item.data.work()?, |&it: &ItemId| estimate.global_id(it).into());
     let is_crew = item.data.is_resource() && item.data.stands_for_others();
     let (total, complete) = match is_crew {
-        true => sum_of(bill, &estimate.reach([id]).resources),
+        true => match bill.engine.pricer().resources(id) {
+            Ok(all) => (all.cost.total().ok().map(plain), all.cost.is_complete()),
+            Err(_) => (None, false),
+        },
         false => (item.total(), item.is_complete()),
     };
     let Row { id, code, name, quantity, unit, rate, .. } = item.row();
@@ -83,20 +87,14 @@ fn work_row(bill: &Bill, id: ItemId) -> Option<WorkRow> {
     Some(WorkRow { id, code, name, kind, parent, quantity, unit, rate, total, complete, uses })
 }
 
-fn sum_of(bill: &Bill, resources: &[ItemId]) -> (Option<Decimal>, bool) {
-    let mut sum = Total::default();
-    for item in resources.iter().filter_map(|&id| Item::new(bill, id)) {
-        sum.add(item.total().unwrap_or_default(), !item.is_complete());
-    }
-    (sum.amount(), sum.is_complete())
-}
-
 impl<'a> Item<'a> {
     /// The resources whose sum it is. An item with a price or with children has none.
     pub fn resources(&self) -> impl Iterator<Item = Item<'a>> + use<'a> {
         let bill = self.bill;
-        let is_line = !bill.estimate().has_children(self.id());
-        let resources = if is_line { self.data.costed_resources() } else { &[] };
-        resources.iter().filter_map(move |&id| Self::new(bill, id))
+        // A crew on a cycle may have a total of its own, which is not in the sum.
+        let counted = move |(id, cost): &(_, Cost)| {
+            Self::new(bill, *id).filter(|it| it.total().is_some() == cost.total().is_ok())
+        };
+        bill.engine.resources(self.id()).iter().filter_map(counted)
     }
 }

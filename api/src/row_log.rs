@@ -39,6 +39,9 @@ impl RowLog {
     /// Call before `change` is made.
     #[inline]
     pub fn before(&mut self, estimate: &Estimate, change: &Change) {
+        if !matches!(change, Change::ReplaceItem(..)) {
+            self.edited.extend(estimate.reassigned_by(change).into_iter().map(Key::Item));
+        }
         match *change {
             Change::ReplaceItem(id, _) => self.edited.push(Key::Item(id)),
             Change::InsertItem(id, _, place) | Change::MoveItem(id, place) => {

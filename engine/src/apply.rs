@@ -11,6 +11,10 @@ impl Engine {
     /// Makes a change and returns its inverse. Amounts are out of date until [`Self::settle`].
     pub fn apply(&mut self, mut change: Change) -> Option<Change> {
         self.selections_before(&mut change);
+        for item in self.state.estimate.reassigned_by(&change) {
+            self.withdraw(Key::Item(item));
+            self.changed.reassigned.insert(item);
+        }
         match &change {
             Change::InsertItem(id, _, place) | Change::MoveItem(id, place) => {
                 self.leave_owner(*id);

@@ -46,6 +46,7 @@ pub fn sums_in(output: &Output) -> usize {
             let price = terms.map(|term| term.amount.categories.len().max(1)).sum::<usize>();
             price.max(item.running.as_ref().map_or(0, |it| it.categories().len()))
         }
+        Output::Resources(all) => all.cost.categories().len(),
         _ => 0,
     }
 }

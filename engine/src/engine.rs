@@ -32,6 +32,8 @@ pub struct Changed {
     pub stale: Vec<Key>,
     /// Owners whose markups changed.
     pub regroup: BTreeSet<Owner>,
+    /// Items that may lead to other resources.
+    pub reassigned: BTreeSet<ItemId>,
     /// Things that may no longer need their nodes.
     pub idle: Vec<Key>,
     /// The items that were taken out of their sections' sums.

@@ -24,11 +24,13 @@ pub enum Key {
     Schedule(ScheduleId),
     /// What the elements of a selector come to.
     Selection(SelectionId),
+    /// The resources that a line, a task or a resource stands for, with their costs.
+    Work(ItemId),
 }
 
 impl Key {
     /// How many kinds [`Self::position`] tells apart.
-    pub(crate) const KINDS: usize = 9;
+    pub(crate) const KINDS: usize = 10;
 
     /// Its kind, and its index among the things of that kind.
     #[inline]
@@ -43,6 +45,7 @@ impl Key {
             Self::Base(Owner::Schedule(id)) => (6, id.index()),
             Self::Schedule(id) => (7, id.index()),
             Self::Selection(id) => (8, id.index()),
+            Self::Work(id) => (9, id.index()),
         }
     }
 
@@ -56,18 +59,25 @@ impl Key {
         }
     }
 
-    /// The item that this is the total or the quantity of.
+    /// The item that this is the total, the quantity or the resources of.
     pub fn item(self) -> Option<ItemId> {
         match self {
-            Self::Item(item) | Self::Quantity(item) => Some(item),
+            Self::Item(item) | Self::Quantity(item) | Self::Work(item) => Some(item),
             _ => None,
         }
+    }
+
+    /// The item in place of its resources, which are no row of a bill.
+    pub fn without_work(self) -> Self {
+        if let Self::Work(item) = self { Self::Item(item) } else { self }
     }
 
     /// What a message calls it.
     pub fn title(self, estimate: &Estimate) -> String {
         let title = match self {
-            Self::Item(item) | Self::Quantity(item) => Some(estimate.title(item)),
+            Self::Item(item) | Self::Quantity(item) | Self::Work(item) => {
+                Some(estimate.title(item))
+            }
             Self::Parameter(id) => estimate.parameters.get(id).map(|it| it.name.to_string()),
             Self::SharedValue(id) => {
                 estimate.shared_values.get(id).map(|it| match &it.content.terms().name {

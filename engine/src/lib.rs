@@ -39,7 +39,7 @@ mod table;
 mod wave;
 mod wiring;
 
-pub use diagnose::{describe_cycle, supply_normalizer};
+pub use diagnose::{describe_cycle, name_once, supply_normalizer};
 pub use engine::{Engine, Work};
 pub use key::Key;
 pub use log::Movement;

@@ -32,7 +32,7 @@ impl Engine {
     /// The amounts are unfinished if `sums` is full.
     fn open(mut estimate: Estimate, sums: &mut SumCounter) -> Self {
         let selections = Selections::of(&mut estimate);
-        estimate.derive_work();
+        estimate.link_parts();
         let mut engine = Self::around(State { estimate, selections, ..State::default() });
         engine.changed.is_opening = true;
         for node in engine.wire_all() {
@@ -77,7 +77,10 @@ impl Engine {
         }
         self.changed.regroup.extend(markups);
         self.update_readers();
-        let has_rows = !readers.is_empty();
+        if self.state.estimate.work_schedule().is_some() {
+            self.changed.reassigned = self.state.estimate.assigned_items();
+        }
+        let has_rows = !readers.is_empty() || !self.changed.reassigned.is_empty();
         self.changed.stale = readers;
         self.changed.stale.retain(|&line| self.state.graph.node(line).is_none());
         self.update_readers();

@@ -5,11 +5,12 @@
 //! that a query runs owns its data, so the query never looks at the estimate.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 use costgraph_model::building::Takeoff;
 use costgraph_model::formula::{Step, Target};
 use costgraph_model::{
-    ALL_CATEGORIES, Code, Estimate, Expr, Fault, Formula, Item, ItemId, Markup, MarkupKind, Named,
+    ALL_CATEGORIES, Code, Estimate, Expr, Fault, Formula, ItemId, Markup, MarkupKind, Named,
     Outline, Owner, Quantity, Ref, Rounding, Unit, Value,
 };
 use smallvec::SmallVec;
@@ -36,6 +37,13 @@ pub enum Program<'a> {
         /// False if part of a schedule could not be read.
         is_whole: bool,
     },
+    /// The resources that an item stands for.
+    Work {
+        /// The item, if it counts for itself and not for what is assigned to it.
+        own: Option<ItemId>,
+        /// What is directly assigned to it or part of it, each once.
+        assigned: Box<[ItemId]>,
+    },
     /// It was removed, and something still refers to it.
     Missing,
 }
@@ -55,8 +63,8 @@ pub struct ItemProgram<'a> {
     pub fault: Option<Fault>,
     /// Set if it is a markup.
     pub markup: Option<Box<MarkupProgram>>,
-    /// Items that it reads no amount of, though it is on a cycle if they lead back to it.
-    reaches: Box<[ItemId]>,
+    /// Children that stayed with other parents. It reads none, but they may lead back to it.
+    also_nests: Box<[ItemId]>,
 }
 
 /// Where an item's price in money comes from.
@@ -68,8 +76,8 @@ pub enum Source {
     Values,
     /// The sum of its children.
     Children,
-    /// The sum of these resources.
-    Resources(Box<[ItemId]>),
+    /// The sum of the resources in the [`Key::Work`] of this item, if there are any.
+    Resources(ItemId),
     /// Nowhere: it counts as zero.
     Unpriced,
 }
@@ -117,6 +125,10 @@ impl<'a> Program<'a> {
             }
             // The engine holds these, and the estimate does not.
             Key::Selection(_) => None,
+            Key::Work(id) => estimate.items.get(id).map(|it| Self::Work {
+                own: it.work_kind().filter(|_| !it.stands_for_others()).map(|_| id),
+                assigned: BTreeSet::from_iter(estimate.assigned_work(id)).into_iter().collect(),
+            }),
             Key::Base(_) => Some(sum(Vec::new(), true)),
             Key::Schedule(id) => {
                 estimate.schedules.get(id).map(|it| sum(it.borrowed.clone(), it.fault.is_none()))
@@ -136,6 +148,7 @@ impl<'a> Program<'a> {
             Self::Value(value) => Program::Value(value),
             Self::Selection(takeoff, unit) => Program::Selection(takeoff, unit),
             Self::Sum { borrowed, is_whole } => Program::Sum { borrowed, is_whole },
+            Self::Work { own, assigned } => Program::Work { own, assigned },
             Self::Missing => Program::Missing,
         }
     }
@@ -150,6 +163,9 @@ impl<'a> Program<'a> {
             Self::Quantity(quantity) => found.quantity(quantity, outline),
             Self::Value(value) => found.value(value, outline),
             Self::Sum { borrowed, .. } => found.items(borrowed),
+            Self::Work { own, assigned } => {
+                found.keys.extend(assigned.iter().copied().map(Key::Work).chain(own.map(Key::Item)))
+            }
             Self::Selection(..) | Self::Missing => {}
         }
         if found.keys.len() > 1 {
@@ -163,7 +179,7 @@ impl<'a> Program<'a> {
     /// Whether it costs just what its children do, as long as bill rounding leaves their sum alone.
     pub fn only_adds_up(&self) -> bool {
         match self {
-            Self::Item(item) => item.reaches.is_empty() && item.only_adds_up(),
+            Self::Item(item) => item.also_nests.is_empty() && item.only_adds_up(),
             Self::Sum { borrowed, is_whole } => borrowed.is_empty() && *is_whole,
             _ => false,
         }
@@ -180,8 +196,8 @@ impl<'a> ItemProgram<'a> {
             Some(rate) => Source::Link(rate),
             None if item.has_price() => Source::Values,
             None if estimate.has_children(id) => Source::Children,
-            None if item.costed_resources().is_empty() => Source::Unpriced,
-            None => Source::Resources(item.costed_resources().into()),
+            None if estimate.costs_work(id) => Source::Resources(id),
+            None => Source::Unpriced,
         };
         let markup = details.markup.clone().and_then(|terms| {
             Some(Box::new(MarkupProgram { terms, owner: estimate.outline.owner(id)?, previous }))
@@ -193,7 +209,7 @@ impl<'a> ItemProgram<'a> {
             rounding: details.rounding,
             fault: details.fault.clone(),
             markup,
-            reaches: reaches(item),
+            also_nests: details.also_nests.as_slice().into(),
         })
     }
 
@@ -201,9 +217,9 @@ impl<'a> ItemProgram<'a> {
     pub(crate) fn of_price(link: Option<ItemId>, values: &'a [Value]) -> Self {
         let has_price = values.iter().any(Value::is_money);
         let own = if has_price { Source::Values } else { Source::Unpriced };
-        let (quantities, rounding, fault, markup, reaches) = Default::default();
+        let (quantities, rounding, fault, markup, also_nests) = Default::default();
         let (source, values) = (link.map_or(own, Source::Link), Cow::Borrowed(values));
-        Self { source, values, quantities, rounding, fault, markup, reaches }
+        Self { source, values, quantities, rounding, fault, markup, also_nests }
     }
 
     fn into_owned(self) -> ItemProgram<'static> {
@@ -241,7 +257,7 @@ impl<'a> ItemProgram<'a> {
 
     /// Whether it costs its price times its quantity, and reads nothing else.
     pub(crate) fn is_plain_line(&self) -> bool {
-        self.has_price() && self.fault.is_none() && self.reaches.is_empty()
+        self.has_price() && self.fault.is_none() && self.also_nests.is_empty()
     }
 
     /// Whether a setting other than bill rounding may move it by itself.
@@ -260,16 +276,6 @@ pub(crate) fn is_unconditional(value: &Value) -> bool {
         && !(is_limited | is_qualified | terms.modifiers.is_some())
 }
 
-#[inline]
-fn reaches(item: &Item) -> Box<[ItemId]> {
-    let (nested, work) = (&item.details().also_nests, item.work());
-    if nested.is_empty() && work.is_none() {
-        return Box::default();
-    }
-    let work = work.into_iter().flat_map(|it| it.reach.resources.iter().chain(&it.reach.through));
-    nested.iter().chain(work).copied().collect()
-}
-
 impl Operands {
     fn items(&mut self, items: &[ItemId]) {
         self.keys.extend(items.iter().copied().map(Key::Item));
@@ -277,15 +283,16 @@ impl Operands {
 
     #[inline]
     fn item(&mut self, item: &ItemProgram<'_>, outline: &Outline) {
-        let mut is_linked = false;
-        if let Source::Link(rate) = item.source {
-            self.keys.push(Key::Item(rate));
-            is_linked = true;
+        match item.source {
+            Source::Link(rate) => self.keys.push(Key::Item(rate)),
+            Source::Resources(id) => self.keys.push(Key::Work(id)),
+            Source::Values | Source::Children | Source::Unpriced => {}
         }
+        let is_linked = matches!(item.source, Source::Link(_));
         let values = item.values.iter().filter(|value| !(is_linked && value.is_money()));
         values.for_each(|value| self.value(value, outline));
         item.quantities.iter().for_each(|quantity| self.quantity(quantity, outline));
-        self.items(&item.reaches);
+        self.items(&item.also_nests);
         if let Some(markup) = &item.markup {
             self.keys.push(Key::Base(markup.owner));
             self.keys.extend(markup.previous.map(Key::Item));

@@ -47,8 +47,9 @@ impl Engine {
         let owners = baseline.owners.iter().flat_map(|&owner| [owner.into(), Key::Base(owner)]);
         let ranges = baseline.owners.iter().filter_map(|it| self.state.range_readers.get(it));
         let mut waiting: Vec<_> = (baseline.items.keys())
-            .flat_map(|&item| [Key::Item(item), Key::Quantity(item)])
+            .flat_map(|&item| [Key::Item(item), Key::Quantity(item), Key::Work(item)])
             .chain(owners)
+            .chain(self.estimate().reassigned_since(baseline).map(Key::Item))
             .chain(ranges.flatten().copied())
             .chain(baseline.schedules.keys().copied().map(Key::Schedule))
             .chain(baseline.shared_values.keys().copied().map(Key::SharedValue))

@@ -28,6 +28,12 @@ impl Engine {
         self.state.children(self.state.graph.node(Key::Item(item))?)
     }
 
+    /// The resources whose sum an item is, with what it counts each at.
+    pub fn resources(&self, item: ItemId) -> &[(ItemId, Cost)] {
+        let resources = self.estimate().costs_work(item).then(|| self.pricer().resources(item));
+        resources.and_then(Result::ok).map_or(&[], |it| &it.each)
+    }
+
     /// An item's price in a measure, or with `None` in money.
     pub fn price(&self, item: ItemId, measure: Option<&Text>) -> Result<Price, Fault> {
         let program = self.program(item).ok_or_else(missing)?;
@@ -77,7 +83,7 @@ impl Engine {
                 Output::Item(item) => item.cost.total().err(),
                 Output::Cost(cost) => cost.total().err(),
                 Output::Broken(fault) => Some(fault),
-                Output::Value(_) | Output::Quantity(_) => None,
+                Output::Value(_) | Output::Quantity(_) | Output::Resources(_) => None,
             },
             (None, Key::Item(line)) => self.state.faults.get(line.index())?.as_ref(),
             (None, _) => None,

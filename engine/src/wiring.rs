@@ -27,6 +27,12 @@ impl Engine {
         while let Some(owner) = self.changed.regroup.pop_first() {
             self.regroup(owner);
         }
+        while let Some(item) = self.changed.reassigned.pop_first() {
+            let work = Key::Work(item);
+            let is_due = self.state.graph.node(work).is_some()
+                || self.state.needs_node(work, &Operands::default());
+            self.changed.stale.extend(is_due.then_some(work).into_iter().chain([Key::Item(item)]));
+        }
         // Refreshing one thing can give another its first node, and so make that stale.
         let mut done = 0;
         while let Some(&key) = self.changed.stale.get(done) {
@@ -270,6 +276,8 @@ impl State {
             Key::SharedQuantity(id) => estimate.shared_quantities.get(id).is_some(),
             Key::Schedule(id) => estimate.schedules.get(id).is_some() || base(id.into()).is_some(),
             Key::Base(owner) => base(owner).is_some_and(|it| self.graph[it].has_markups),
+            // Even if nothing costs it, its edges show a loop, and the users of what is removed.
+            Key::Work(item) => estimate.items.get(item).is_some_and(|it| it.work().is_some()),
             Key::Quantity(_) | Key::Selection(_) => false,
         }
     }

@@ -85,7 +85,7 @@ pub use unit::{Basis, Dimension, Unit};
 pub use value::{
     ALL_CATEGORIES, Modifier, ModifierBasis, ModifierOperator, Modifiers, Operator, Terms, Value,
 };
-pub use work::{Reached, Work, WorkKind};
+pub use work::{Work, WorkKind};
 
 /// Whether a field holds its default, and so is left out of JSON.
 pub fn is_default<T: Default + PartialEq>(field: &T) -> bool {

@@ -1,4 +1,4 @@
-//! Resources and tasks, and which resources an item costs.
+//! Resources and tasks, and what is assigned to what.
 //!
 //! Both are items, in one schedule of their own, so that a resource is priced and edited like any
 //! rate. All are roots there: a member takes its crew's price, so the crew cannot also sum it. The
@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::{Code, ElementId, Estimate, Fault, Item, ItemId, Owner, ScheduleId, ScheduleKind};
+use crate::{Baseline, Change, ElementId, Estimate, Item, ItemId, Owner, ScheduleId, ScheduleKind};
 
 /// A task, or the kind of a resource.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
@@ -44,17 +44,6 @@ pub struct Work {
     pub uses: Vec<ItemId>,
     /// Derived: those that are part of it, sorted.
     pub parts: Vec<ItemId>,
-    /// Derived: what a line or a task reaches.
-    pub reach: Reached,
-}
-
-/// All that assignments lead to, each once and sorted.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Reached {
-    /// The resources that count, and any task that could not be read.
-    pub resources: Vec<ItemId>,
-    /// The tasks and crews on the way to them.
-    pub through: Vec<ItemId>,
 }
 
 impl Item {
@@ -96,13 +85,9 @@ impl Item {
         (self.is_task() || is_crew) && self.details().fault.is_none()
     }
 
-    /// The resources that it costs if it has no children: none, once it has a price.
-    #[inline]
-    pub fn costed_resources(&self) -> &[ItemId] {
-        match self.work() {
-            Some(work) if !self.has_price() => &work.reach.resources,
-            _ => &[],
-        }
+    /// The crew whose price it takes, if it is a resource with none of its own.
+    pub fn crew_link(&self) -> Option<ItemId> {
+        self.work()?.part_of.filter(|_| self.is_resource() && self.prices().next().is_none())
     }
 }
 
@@ -131,89 +116,97 @@ impl Estimate {
         items.filter(|&id| self.items.get(id).is_some_and(Item::is_task))
     }
 
-    /// `start`, and all that it leads to.
-    pub fn reach(&self, start: impl IntoIterator<Item = ItemId>) -> Reached {
-        let (mut waiting, mut seen) = (Vec::from_iter(start), BTreeSet::new());
-        while let Some(id) = waiting.pop() {
-            let Some(item) = self.items.get(id).filter(|_| seen.insert(id)) else { continue };
-            let work = item.work().filter(|_| item.stands_for_others());
-            waiting.extend(work.into_iter().flat_map(|it| it.uses.iter().chain(&it.parts)));
-        }
-        let is_passed = |&id: &ItemId| self.items.get(id).is_some_and(Item::stands_for_others);
-        let (through, resources) = seen.into_iter().partition(is_passed);
-        Reached { resources, through }
+    /// What an item uses, what is part of it, and for a line the tasks that make its elements.
+    /// A task may come more than once.
+    pub fn assigned_work(&self, id: ItemId) -> impl Iterator<Item = ItemId> {
+        let work = self.items.get(id).and_then(Item::work);
+        let is_line = work.is_none_or(|it| it.kind.is_none());
+        let mut elements = self.building.elements_of(id).peekable();
+        let may_be_made = is_line && elements.peek().is_some() && self.work_schedule().is_some();
+        let makers = elements.take_while(move |_| may_be_made).flat_map(|it| self.makers(it));
+        work.into_iter().flat_map(|it| it.uses.iter().chain(&it.parts)).copied().chain(makers)
     }
 
-    /// An item with its link and its reach as the estimate now calls for, if they differ.
-    pub fn with_current_work(&self, id: ItemId) -> Option<Item> {
-        let old = self.items.get(id)?;
-        let is_there = |id: &ItemId| self.items.get(*id).is_some();
-        let mut work = old.work().cloned().unwrap_or_default();
-        work.uses.retain(is_there);
-        work.parts.retain(is_there);
-        work.part_of = work.part_of.filter(is_there);
-        let mut link = old.link;
-        if old.is_resource() {
-            link = work.part_of.filter(|_| old.prices().next().is_none());
-        } else {
-            let elements = self.building.elements_of(id).filter(|_| !old.is_task());
-            let assigned = work.uses.iter().chain(&work.parts).copied();
-            work.reach = self.reach(assigned.chain(elements.flat_map(|it| self.makers(it))));
-        }
-        let is_same = old.work().map_or(work == Work::default(), |old| *old == work);
-        (!is_same || link != old.link).then(|| {
-            let mut item = old.clone();
-            item.link = link;
-            item.update_work(|old| *old = work);
-            item
-        })
+    /// Whether an item is a line or a task that costs the work assigned to it.
+    pub fn costs_work(&self, id: ItemId) -> bool {
+        let is_sum = |it: &Item| match it.work_kind() {
+            None => !it.has_price() && !self.has_children(id),
+            Some(_) => it.is_task() && it.stands_for_others(),
+        };
+        self.items.get(id).is_some_and(is_sum) && self.assigned_work(id).next().is_some()
     }
 
-    /// Fills in all that is derived, once a reader has said what is part of what and uses what.
-    pub fn derive_work(&mut self) {
-        let ids: Vec<_> = self.work_items().map(|(id, _)| id).collect();
-        if ids.is_empty() {
-            return;
-        }
-        self.list_parts(&ids);
-        if self.break_loops(&ids) {
-            self.list_parts(&ids);
-        }
-        for id in self.assigned_items() {
-            if let Some(item) = self.with_current_work(id) {
-                self.items.put(id, Some(item));
+    /// The items that may lead to other resources once `change` is made. Some may come twice.
+    #[inline]
+    pub fn reassigned_by(&self, change: &Change) -> Vec<ItemId> {
+        let is_task = |id| self.items.get(id).is_some_and(Item::is_task);
+        let users = |element| self.building.items_of(element);
+        match change {
+            Change::ReplaceItem(id, new) => match self.items.get(*id) {
+                Some(old) if old.work().is_none() && new.work().is_none() => Vec::new(),
+                old => self.reassigned_with(*id, [old, Some(new)]),
+            },
+            Change::InsertItem(id, new, _) => self.reassigned_with(*id, [None, Some(new)]),
+            Change::RemoveItem(id) | Change::RetractItem(id) => {
+                self.reassigned_with(*id, [self.items.get(*id), None])
             }
+            Change::Assign(id, elements, _) if is_task(*id) => {
+                elements.iter().flat_map(|&it| users(it)).filter(|&it| !is_task(it)).collect()
+            }
+            Change::Assign(id, elements, _)
+                if self.work_schedule().is_some()
+                    && elements.iter().any(|&it| users(it).any(is_task)) =>
+            {
+                vec![*id]
+            }
+            Change::Element(id, new)
+                if new.is_some() != self.building.has(*id) && users(*id).any(is_task) =>
+            {
+                users(*id).filter(|&it| !is_task(it)).collect()
+            }
+            _ => Vec::new(),
         }
     }
 
-    fn list_parts(&mut self, ids: &[ItemId]) {
+    /// An item that leads elsewhere, and if it starts or stops being a task, those with its products.
+    fn reassigned_with(&self, id: ItemId, [old, new]: [Option<&Item>; 2]) -> Vec<ItemId> {
+        let [then, now] = [old, new].map(|it| it.map(|it| (it.work(), it.stands_for_others())));
+        let mut elements = self.building.elements_of(id).peekable();
+        let has_work = old.iter().chain(&new).any(|it| it.work().is_some());
+        if then == now || !(has_work || elements.peek().is_some()) {
+            return Vec::new();
+        }
+        let changes_makers = old.is_some_and(Item::is_task) != new.is_some_and(Item::is_task);
+        let products = elements.take_while(|_| changes_makers);
+        products.flat_map(|it| self.building.items_of(it)).chain([id]).collect()
+    }
+
+    /// The items without a price whose elements other tasks may make than at `baseline`.
+    pub fn reassigned_since(&self, baseline: &Baseline<'_>) -> impl Iterator<Item = ItemId> {
+        let (building, assignments) = (&self.building, baseline.assignments.keys());
+        let tasks = baseline.items.iter().filter(|it| it.1.is_some_and(Item::is_task));
+        let has_work = self.work_schedule().is_some() || tasks.clone().next().is_some();
+        let elements = (tasks.flat_map(|it| building.elements_of(*it.0)))
+            .chain(assignments.clone().map(|it| it.1))
+            .chain(baseline.elements.keys().copied().filter(|&it| !building.has(it)));
+        let lines = elements.flat_map(|it| building.items_of(it)).chain(assignments.map(|it| it.0));
+        let is_unpriced = |&id: &_| self.items.get(id).is_some_and(|it| !it.has_price());
+        lines.take_while(move |_| has_work).filter(is_unpriced)
+    }
+
+    /// Lists the parts of each crew and task, and links members to their crews' prices, once a
+    /// reader has said what is part of what.
+    pub fn link_parts(&mut self) {
+        let ids: Vec<_> = self.work_items().map(|(id, _)| id).collect();
         let whole = |id| self.items.get(id)?.work()?.part_of;
         let pairs: BTreeSet<_> = ids.iter().filter_map(|&id| Some((whole(id)?, id))).collect();
-        for &id in ids {
+        for id in ids {
             let parts = crate::building::paired_with(&pairs, id).collect();
             if let Some(item) = self.items.get_mut(id) {
                 item.update_work(|work| work.parts = parts);
+                item.link = item.crew_link();
             }
         }
-    }
-
-    /// Breaks whatever cannot be reached from the top, and tells whether there was any.
-    fn break_loops(&mut self, ids: &[ItemId]) -> bool {
-        let work = |id| self.items.get(id).and_then(Item::work);
-        let is_top = |&id: &ItemId| work(id).is_none_or(|it| it.part_of.is_none());
-        let mut waiting: Vec<_> = ids.iter().copied().filter(is_top).collect();
-        let mut looped: BTreeSet<_> = ids.iter().copied().collect();
-        while let Some(id) = waiting.pop() {
-            looped.remove(&id);
-            waiting.extend(work(id).into_iter().flat_map(|it| &it.parts));
-        }
-        for &id in &looped {
-            let Some(item) = self.items.get_mut(id) else { continue };
-            let cause = "it is nested in a crew or a task that is part of itself";
-            item.details_mut().fault = Some(Fault::new(Code::MissingEntity, cause));
-            item.update_work(|work| work.part_of = None);
-        }
-        !looped.is_empty()
     }
 
     /// Why an item cannot stand where it does, or be what it is in the work.

@@ -8,7 +8,7 @@ use costgraph::{Changes, Code, Diagnostic, Document, Fault, ItemId, Report};
 use costgraph_model::building::live_quantities;
 use costgraph_model::{Amounts, Cost, Estimate, Item};
 
-use crate::naive::{self, Totals};
+use crate::naive::{self, Thing, Totals};
 
 /// Nothing, or what is wrong.
 pub type Verdict = Result<(), String>;
@@ -121,7 +121,13 @@ pub fn like_fresh(document: &Document, now: &Snapshot) -> Verdict {
     let [found, expected] = [&live, &fresh].map(|it| it.diagnostics.iter().filter(is_current));
     same_list("diagnostics", found, expected)?;
     let cycles = live.diagnostics.iter().filter(|it| it.code == Code::Cycle);
-    same("cycles reported", cycles.count(), now.totals.cycles().len())?;
+    // A loop of crews is one cycle, even if their prices go round it too.
+    let as_item = |&it: &Thing| if let Thing::Work(id) = it { Thing::Total(id) } else { it };
+    let named = |cycle: &Vec<Thing>| -> BTreeSet<_> {
+        cycle.iter().filter(|it| !matches!(it, Thing::Price(_))).map(as_item).collect()
+    };
+    let expected: BTreeSet<_> = now.totals.cycles().iter().map(named).collect();
+    same("cycles reported", cycles.count(), expected.len())?;
     let has_errors = live.diagnostics.iter().any(|it| it.severity == costgraph::Severity::Error);
     same("incomplete without an error", !document.is_complete() && !has_errors, false)
 }

@@ -134,21 +134,31 @@ fn edges(engine: &Engine, key: Key, along: Direction) -> Below<'_, Edge> {
         }
     });
     // A live quantity is drawn as a typed one is.
-    let operands =
-        engine.operands_of(key).into_iter().filter(|it| !matches!(it, Key::Selection(_)));
+    let operands = with_work(key, |it| engine.operands_of(it).into_iter())
+        .filter(|it| !matches!(it, Key::Selection(_)));
     Box::new(operands.map(move |operand| (operand, key)).chain(counted))
 }
 
 /// What counts `key` in, and what refers to it.
 pub(super) fn dependents(engine: &Engine, key: Key) -> impl Iterator<Item = Key> {
-    engine.sink_of(key).into_iter().chain(engine.readers_of(key))
+    engine.sink_of(key).into_iter().chain(with_work(key, |it| engine.readers_of(it)))
+}
+
+/// The `neighbours` of `key`, where an item and its resources are drawn as one.
+fn with_work<I: Iterator<Item = Key>>(
+    key: Key,
+    neighbours: impl Fn(Key) -> I,
+) -> impl Iterator<Item = Key> {
+    let work = if let Key::Item(id) = key { Some(Key::Work(id)) } else { None };
+    let of_work = work.map(&neighbours).into_iter().flatten().filter(move |&it| it != key);
+    neighbours(key).filter(move |&it| Some(it) != work).chain(of_work).map(Key::without_work)
 }
 
 /// The name and the amount of anything in the graph.
 pub(super) fn summary(engine: &Engine, key: Key) -> Node {
     let estimate = engine.estimate();
     let (kind, label) = match key {
-        Key::Item(id) => (NodeKind::Item, title(estimate, id)),
+        Key::Item(id) | Key::Work(id) => (NodeKind::Item, title(estimate, id)),
         Key::Quantity(id) => (NodeKind::Quantity, format!("Quantity of {}", title(estimate, id))),
         Key::Parameter(_) => (NodeKind::Parameter, key.title(estimate)),
         Key::SharedValue(_) => (NodeKind::Value, key.title(estimate)),

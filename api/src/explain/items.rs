@@ -22,7 +22,9 @@ impl<'a> Explainer<'a> {
             (None, Some(children), _) if self.is_plain_sum(&item) => {
                 self.section(node, id, &item, &children)
             }
-            (None, _, Source::Resources(_)) => self.resourced(node, id, &item),
+            (None, _, Source::Resources(_)) if self.has_resources(id) => {
+                self.resourced(node, id, &item)
+            }
             (None, children, _) => self.line(node, id, &item, children.as_ref()),
         };
         Some(branch.known_as(Identity::Key(Key::Item(id), None)))
@@ -65,6 +67,10 @@ impl<'a> Explainer<'a> {
         let below = self.each_child(id, None).chain(quantity.map(|it| Topic::LeftOut(it, why)));
         let branch = Branch::new(node.worked(format!("sum of its items{rounding}")), below);
         if rounding.is_empty() { branch.summing() } else { branch }
+    }
+
+    fn has_resources(&self, id: ItemId) -> bool {
+        !self.pricer.resources(id).is_ok_and(|it| it.each.is_empty())
     }
 
     fn resourced(&self, node: Node, id: ItemId, item: &ItemProgram<'_>) -> Branch<'a> {
@@ -136,8 +142,14 @@ impl<'a> Explainer<'a> {
                 Box::new(values.map(move |value| Topic::Value(value, Some(id), role)))
             }
             Source::Children => Box::new([Topic::Children(id, None)].into_iter()),
-            Source::Resources(all) => {
-                Box::new(all.clone().into_iter().map(|it| Topic::Item(it, None)))
+            Source::Resources(_) => {
+                let engine = self.engine;
+                Box::new(engine.resources(id).iter().map(move |(id, cost)| {
+                    match (Topic::Item(*id, None), cost.total(), engine.total(*id)) {
+                        (crew, Err(_), Some(_)) => Topic::LeftOut(crew.into(), "it is on a cycle"),
+                        (resource, ..) => resource,
+                    }
+                }))
             }
             Source::Unpriced => Box::new(std::iter::empty()),
         }

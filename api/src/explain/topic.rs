@@ -58,7 +58,7 @@ pub(super) enum Identity<'a> {
 impl From<Key> for Topic<'_> {
     fn from(key: Key) -> Self {
         match key {
-            Key::Item(id) => Self::Item(id, None),
+            Key::Item(id) | Key::Work(id) => Self::Item(id, None),
             Key::Quantity(id) => Self::Quantities(id),
             Key::Parameter(id) => Self::Parameter(id),
             Key::Schedule(id) => Self::Schedule(id),

@@ -203,7 +203,8 @@ fn resources(item: Item<'_>) -> Vec<Item<'_>> {
 /// A resource without a code or a name goes by its crew's, or else by its id.
 fn resource_heading(estimate: &Estimate, id: ItemId) -> Heading<'_> {
     let (item, crew) = (estimate.items.get(id), |id| estimate.items.get(id));
-    let upward = successors(item, |it| crew(it.work()?.part_of?));
+    // Crews in a file may be part of each other.
+    let upward = successors(item, |it| crew(it.work()?.part_of?)).take(64);
     let named = upward.map(|it| ["", it.label.code(), it.label.name()]).find(|it| *it != REST);
     named.unwrap_or(["", item.map_or("", |it| it.label.id()), "Unnamed resource"])
 }

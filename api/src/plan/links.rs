@@ -30,7 +30,7 @@ impl Batch<'_> {
         let mut given = match self.copyable_values(rate) {
             Some(values) => values,
             None => {
-                let engine = self.settled_with(id, item)?;
+                let engine = self.settled()?;
                 let price = engine.pricer().item_output(rate).and_then(|it| it.money.price.clone());
                 frozen(price).iter().cloned().chain(derived_measures(engine, id)).collect()
             }

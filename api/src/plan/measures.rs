@@ -12,9 +12,9 @@ impl Batch<'_> {
     #[inline]
     pub(super) fn keep_measures(&mut self, id: ItemId, item: &mut Item) -> Result<()> {
         let is_parent = self.estimate().has_children(id);
-        let may_derive = is_parent || !item.costed_resources().is_empty();
+        let may_derive = is_parent || self.estimate().costs_work(id);
         if may_derive && item.link.is_none() {
-            let kept = derived_measures(self.settled_with(id, item)?, id);
+            let kept = derived_measures(self.settled()?, id);
             item.values.update(|values| values.extend(kept));
         }
         Ok(())

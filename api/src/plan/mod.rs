@@ -27,7 +27,6 @@ mod settings;
 mod values;
 mod work;
 
-use costgraph_engine::Engine;
 use costgraph_model::edit::Entry;
 use costgraph_model::{Change, Decimal, Edit, Formula, Item, ItemId, Ref};
 
@@ -140,15 +139,6 @@ impl Batch<'_> {
     fn copy_of(&self, item: &Ref<ItemId>) -> Result<(ItemId, Item)> {
         let id = self.estimate().find(item)?;
         Ok((id, self.estimate().items.get(id).ok_or_else(gone)?.clone()))
-    }
-
-    /// The amounts, for an edit that holds a `copy` of an item. Settling works out the item's
-    /// resources anew, and the copy must not put the old ones back.
-    fn settled_with(&mut self, id: ItemId, copy: &mut Item) -> Result<&Engine> {
-        let engine = self.settled()?;
-        let current = engine.estimate().items.get(id).and_then(Item::work);
-        copy.update_work(|work| *work = current.cloned().unwrap_or_default());
-        Ok(engine)
     }
 
     /// Stores a changed copy. One that is not changed costs no query.

@@ -110,11 +110,9 @@ impl Batch<'_> {
             {
                 Some(first.terms().unit.clone())
             }
-            [first, ..] => self
-                .settled_with(id, item)?
-                .figures(id)
-                .unit
-                .or_else(|| Some(first.terms().unit.clone())),
+            [first, ..] => {
+                self.settled()?.figures(id).unit.or_else(|| Some(first.terms().unit.clone()))
+            }
         };
         Ok(Quantity::from(QuantityTerms::default())
             .with(|terms| terms.unit = unit.unwrap_or_default()))

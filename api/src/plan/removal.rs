@@ -73,7 +73,7 @@ impl Batch<'_> {
                 _ => {}
             }
         }
-        Ok(())
+        self.release_work(&inside)
     }
 
     /// Refuses to remove `used` if it has any `users`, and names them.

@@ -1,26 +1,15 @@
-//! Adding and assigning resources and tasks, and keeping what each item reaches up to date.
+//! Adding, assigning and releasing resources and tasks, and refusing those that are out of place.
 
 use std::collections::BTreeSet;
-use std::iter::successors;
 
 use costgraph_engine::Key;
 use costgraph_model::edit::{AddItem, AddResource, AddTask};
-use costgraph_model::{
-    Change, ElementId, Item, ItemId, Ref, Schedule, ScheduleId, ScheduleKind, WorkKind,
-};
+use costgraph_model::{Change, Item, ItemId, Ref, Schedule, ScheduleId, ScheduleKind, WorkKind};
+use rustc_hash::FxHashSet;
 
 use super::fields::required;
 use crate::batch::Batch;
 use crate::error::{Error, Result};
-
-/// What some changes may have meant for the work.
-#[derive(Default)]
-struct Touched {
-    /// Items that must be sound, and whose reach may differ.
-    items: BTreeSet<ItemId>,
-    /// Resources and tasks that lead somewhere else now.
-    rerouted: BTreeSet<ItemId>,
-}
 
 impl Batch<'_> {
     pub(super) fn add_resource(&mut self, edit: AddResource) -> Result<()> {
@@ -80,18 +69,14 @@ impl Batch<'_> {
     }
 
     fn nest(&mut self, id: ItemId, whole: Option<ItemId>) -> Result<()> {
-        let estimate = self.estimate();
-        let above = |&id: &ItemId| estimate.items.get(id)?.work()?.part_of;
-        if successors(whole, above).any(|it| it == id) {
-            return Err(Error::refused(format!("{} cannot be part of itself", estimate.title(id))));
-        }
-        for (whole, joins) in [(above(&id), false), (whole, true)] {
+        let old = self.estimate().items.get(id).and_then(|it| it.work()?.part_of);
+        for (whole, joins) in [(old, false), (whole, true)] {
             let list = |it| self.update_work(it, |work| set_member(&mut work.parts, id, joins));
             whole.map(list).transpose()?;
         }
         let (_, mut item) = self.copy_of(&id.into())?;
         item.update_work(|work| work.part_of = whole);
-        item.link = whole.filter(|_| item.is_resource() && item.prices().next().is_none());
+        item.link = item.crew_link();
         self.replace(id, item);
         Ok(())
     }
@@ -107,68 +92,49 @@ impl Batch<'_> {
         Ok(())
     }
 
-    /// Refuses what the changes since the last call must not do to resources and tasks, and
-    /// brings the reach of every item that they concern up to date.
-    #[inline(never)]
-    pub(crate) fn follow_work(&mut self, from: usize) -> Result<()> {
-        let Some(Touched { mut items, rerouted }) = self.touched_work(from)? else { return Ok(()) };
-        if !rerouted.is_empty() {
-            let engine = self.wired();
-            let readers = rerouted.iter().flat_map(|&it| engine.readers_of(Key::Item(it)));
-            items.extend(readers.filter_map(Key::item));
+    /// Takes the resources and tasks among `removed` from all that lists them.
+    pub(super) fn release_work(&mut self, removed: &FxHashSet<ItemId>) -> Result<()> {
+        let (engine, mut others) = (self.wired(), BTreeSet::new());
+        for &id in removed {
+            let Some(work) = engine.estimate().items.get(id).and_then(Item::work) else { continue };
+            others.extend(engine.readers_of(Key::Work(id)).filter_map(Key::item));
+            others.extend(&work.parts);
         }
-        // Resources first, since a crew that has lost its members counts for itself again.
-        let is_resource =
-            |id: &ItemId| self.estimate().items.get(*id).is_some_and(Item::is_resource);
-        let (resources, others): (Vec<_>, Vec<_>) = items.into_iter().partition(is_resource);
-        for id in resources.into_iter().chain(others) {
-            let link = self.estimate().items.get(id).and_then(|it| it.link);
-            let current = self.estimate().with_current_work(id);
-            // A link that was asked for is refused below, and not quietly replaced.
-            if let Some(mut item) = current {
-                item.link = link.or(item.link);
-                self.replace(id, item);
-            }
-            self.estimate().work_objection(id).map_or(Ok(()), |it| Err(Error::refused(it)))?;
-        }
-        Ok(())
+        let stays = |id: &ItemId| !removed.contains(id);
+        others.retain(|id| stays(id) && engine.estimate().items.get(*id).is_some());
+        others.into_iter().try_for_each(|id| {
+            self.update_work(id, |work| {
+                work.uses.retain(stays);
+                work.parts.retain(stays);
+                work.part_of = work.part_of.filter(stays);
+            })
+        })
     }
 
-    fn touched_work(&self, from: usize) -> Result<Option<Touched>> {
-        let (estimate, mut touched) = (self.estimate(), Touched::default());
-        let inverses = self.inverses_from(from);
-        let is_ours = |it: &Schedule| it.kind == ScheduleKind::Resources;
-        let was_removed = |it: &Change| matches!(it, Change::Schedule(_, Some(it)) if is_ours(it));
-        if estimate.work_schedule().is_none() && !inverses.iter().any(was_removed) {
-            return Ok(None);
-        }
-        let users = |element: ElementId| estimate.building.items_of(element);
-        let is_task = |id| estimate.items.get(id).is_some_and(Item::is_task);
-        for inverse in inverses {
+    /// Refuses what the changes from a height on must not do to resources and tasks. A member that
+    /// they left without a price takes its crew's.
+    #[inline(never)]
+    pub(crate) fn check_work(&mut self, from: usize) -> Result<()> {
+        let (has_work, mut items) = (self.estimate().work_schedule().is_some(), BTreeSet::new());
+        for inverse in self.inverses_from(from) {
             match inverse {
-                Change::ReplaceItem(id, old) => touched.replaced(*id, old, estimate.items.get(*id)),
-                Change::InsertItem(id, old, _) => touched.replaced(*id, old, None),
-                Change::MoveItem(id, _) | Change::RemoveItem(id) | Change::RetractItem(id) => {
-                    touched.items.insert(*id);
-                }
-                Change::Assign(id, elements, _) if is_task(*id) => {
-                    touched.items.extend(elements.iter().flat_map(|&it| users(it)));
-                }
-                Change::Assign(id, elements, _) => {
-                    let is_made = elements.iter().any(|&it| users(it).any(is_task));
-                    let has_work = estimate.items.get(*id).is_some_and(|it| it.work().is_some());
-                    touched.items.extend((is_made || has_work).then_some(*id));
-                }
-                Change::Element(id, old)
-                    if old.is_some() != estimate.building.has(*id) && users(*id).any(is_task) =>
-                {
-                    touched.items.extend(users(*id));
-                }
+                Change::ReplaceItem(id, _)
+                | Change::MoveItem(id, _)
+                | Change::RemoveItem(id)
+                | Change::RetractItem(id) => items.extend(has_work.then_some(*id)),
                 Change::Schedule(id, old) => self.refuse_changed_schedule(*id, old.as_deref())?,
                 _ => {}
             }
         }
-        Ok(Some(touched))
+        for id in items {
+            let unlinked = self.estimate().items.get(id).filter(|it| it.link.is_none());
+            if let Some(mut member) = unlinked.filter(|it| it.crew_link().is_some()).cloned() {
+                member.link = member.crew_link();
+                self.replace(id, member);
+            }
+            self.estimate().work_objection(id).map_or(Ok(()), |it| Err(Error::refused(it)))?;
+        }
+        Ok(())
     }
 
     fn refuse_changed_schedule(&self, id: ScheduleId, old: Option<&Schedule>) -> Result<()> {
@@ -192,27 +158,6 @@ impl Batch<'_> {
                 ))
                 .with_hint("Use add_resource, add_task or assign_work."))
             }
-        }
-    }
-}
-
-impl Touched {
-    fn replaced(&mut self, id: ItemId, old: &Item, new: Option<&Item>) {
-        let route = |it: &Item| {
-            (it.stands_for_others(), it.work().map(|it| (it.uses.clone(), it.parts.clone())))
-        };
-        let is_rerouted = new.is_none_or(|new| route(new) != route(old));
-        let is_work = |it: &Item| it.work_kind().is_some();
-        // A new rate or quantity on a line leads nowhere else.
-        if is_rerouted || is_work(old) {
-            self.items.insert(id);
-        }
-        if is_rerouted && is_work(old) {
-            self.rerouted.insert(id);
-        }
-        if let (Some(work), None) = (old.work(), new) {
-            self.items.extend(work.parts.iter().chain(&work.part_of));
-            self.rerouted.extend(work.part_of);
         }
     }
 }

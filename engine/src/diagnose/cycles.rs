@@ -1,6 +1,8 @@
 //! Reports each cycle once, with its members in order.
 
-use costgraph_model::{Code, Estimate, ItemId};
+use std::collections::BTreeSet;
+
+use costgraph_model::{Code, Estimate};
 use rustc_hash::FxHashSet;
 
 use super::Findings;
@@ -20,27 +22,35 @@ pub fn describe_cycle(estimate: &Estimate, path: &[Key]) -> String {
     titles.join(" → ")
 }
 
+/// Leaves out each key of an item that came before, by its total, its quantity or its resources.
+pub fn name_once(keys: &mut Vec<Key>, named: &mut FxHashSet<Key>) {
+    keys.retain(|key| named.insert(key.item().map_or(*key, Key::Item)));
+}
+
 pub(super) fn report(engine: &Engine, findings: &mut Findings<'_>) {
     let graph = &engine.state.graph;
     let mut cycles: Vec<Vec<_>> = graph.cycles().map(<[_]>::to_vec).collect();
     cycles.iter_mut().for_each(|members| members.sort_by_key(|&node| graph[node].key()));
     cycles.sort_by_key(|members| graph[members[0]].key());
     let mut seen: FxHashSet<_> = cycles.iter().flatten().map(|&node| graph[node].key()).collect();
-    for members in cycles {
-        let Some(&edge) = graph.cycle_edges(members[0]).first() else { continue };
-        let path = graph.cycle_through(edge);
-        let on_path: FxHashSet<_> = path.iter().copied().collect();
-        let others =
-            members.iter().map(|&node| graph[node].key()).filter(|key| !on_path.contains(key));
-        let members: Vec<_> = path.iter().copied().chain(others).collect();
-        let spoiled = spoiled_by(engine, &members, &mut seen);
-
+    let mut reported = FxHashSet::default();
+    for nodes in cycles {
+        let Some(&edge) = graph.cycle_edges(nodes[0]).first() else { continue };
+        let mut others: Vec<_> = nodes.iter().map(|&node| graph[node].key()).collect();
+        // Crews that are part of each other also take each other's price, which is no second cycle.
+        if !reported.insert(BTreeSet::from_iter(others.iter().map(|key| key.without_work()))) {
+            continue;
+        }
+        let (mut path, mut named) = (graph.cycle_through(edge), FxHashSet::default());
+        let mut spoiled = spoiled_by(engine, &others, &mut seen);
+        for keys in [&mut path, &mut others, &mut spoiled] {
+            name_once(keys, &mut named);
+        }
         let mut message = format!("a cycle: {}", describe_cycle(engine.estimate(), &path));
-        message += &list("; tangled with it: ", &members[path.len()..], engine.estimate());
+        message += &list("; tangled with it: ", &others, engine.estimate());
         message += &list("; it leaves no amount for ", &spoiled, engine.estimate());
-        let mut listed = FxHashSet::<ItemId>::default();
-        let items = members.iter().chain(&spoiled).filter_map(|key| key.item());
-        findings.add(Code::Cycle, message, items.filter(|&item| listed.insert(item)));
+        let items = path.iter().chain(&others).chain(&spoiled).filter_map(|key| key.item());
+        findings.add(Code::Cycle, message, items);
     }
 }
 

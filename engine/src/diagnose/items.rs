@@ -89,13 +89,7 @@ impl<'a, 'f> Inspector<'a, 'f> {
             .for_each(|it| _ = trace(money.in_measure(Some(it))));
         let Ok(price) = trace(money) else { return };
         // A programme or a list of materials need not be priced, until something costs it.
-        let costs_it = |it: Key| {
-            it.item()
-                .and_then(|it| estimate.items.get(it))
-                .is_some_and(|it| it.costed_resources().binary_search(&id).is_ok())
-        };
-        let needs_price =
-            || item.work_kind().is_none() || self.engine.readers_of(key).any(costs_it);
+        let needs_price = || item.work_kind().is_none() || self.engine.is_costed(id);
         if price.iter().any(|term| term.amount.flags.unpriced) && needs_price() {
             self.report(Code::Unpriced, key, || match item.prices().count() {
                 0 | 1 => "it has no price, and counts as zero".to_owned(),

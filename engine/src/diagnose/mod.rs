@@ -13,7 +13,7 @@ use std::collections::BTreeSet;
 
 use costgraph_model::{Code, Diagnostic, Estimate, ItemId, Quota, Severity};
 
-pub use cycles::describe_cycle;
+pub use cycles::{describe_cycle, name_once};
 pub use similar::supply_normalizer;
 
 use crate::engine::Engine;
@@ -98,6 +98,21 @@ impl Engine {
     pub(crate) fn share_a_cycle(&self, one: Key, other: Key) -> bool {
         let graph = &self.state.graph;
         graph.node(one).zip(graph.node(other)).is_some_and(|it| graph.share_a_cycle(it.0, it.1))
+    }
+
+    /// Whether some line or task has a resource among those that it costs.
+    fn is_costed(&self, resource: ItemId) -> bool {
+        let holds = |all: &[(ItemId, _)]| all.binary_search_by_key(&resource, |it| it.0).is_ok();
+        let (mut waiting, mut seen) = (vec![resource], BTreeSet::new());
+        while let Some(item) = waiting.pop() {
+            if seen.insert(item) && self.pricer().resources(item).is_ok_and(|it| holds(&it.each)) {
+                if self.estimate().costs_work(item) {
+                    return true;
+                }
+                waiting.extend(self.readers_of(Key::Work(item)).filter_map(Key::item));
+            }
+        }
+        false
     }
 
     /// The first few items that use `key` directly.

@@ -7,7 +7,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::extension::{extend, scaled, unit_rate};
 use super::value::Memo;
-use super::{Amount, CostSum, Flags, Measured, Number, Outcome, Pricer};
+use super::{Amount, Flags, Measured, Number, Outcome, Pricer};
 use crate::program::{ItemProgram, Source};
 
 /// One value of an item, evaluated.
@@ -112,8 +112,11 @@ impl<'a> Pricer<'a> {
         item: &ItemProgram<'_>,
         children: Option<&'c Cost>,
     ) -> Option<Cow<'c, Cost>> {
-        match &item.source {
-            Source::Resources(all) => Some(Cow::Owned(self.with_items(CostSum::default(), all))),
+        match item.source {
+            Source::Resources(id) => match self.resources(id) {
+                Ok(all) => (!all.each.is_empty()).then(|| Cow::Owned(all.cost.clone())),
+                Err(fault) => Some(Cow::Owned(Cost::broken(fault))),
+            },
             _ => children.map(Cow::Borrowed),
         }
     }
@@ -196,7 +199,7 @@ impl<'a> Pricer<'a> {
         let quantity = quantity.filter(|_| item.percentage().is_none());
         let price = self.price(item, children).ok().filter(|price| !price.is_empty());
         let has_rate = |price: &&Price| {
-            !is_once(price) || (item.source != Source::Unpriced && quantity.is_none())
+            !is_once(price) || (!price[0].amount.flags.unpriced && quantity.is_none())
         };
         let rate = price.as_ref().filter(has_rate).and_then(|price| self.rate(item, price).ok());
         Figures {

@@ -33,7 +33,7 @@ pub use formula::Number;
 pub use item::{Price, Term};
 pub use output::{ItemOutput, Output, Rate, ValueOutput};
 pub use quantity::Measured;
-pub use sums::CostSum;
+pub use sums::{CostSum, Resources};
 pub use value::{Exclusion, Outcome};
 
 use crate::key::Key;

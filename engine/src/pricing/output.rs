@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use costgraph_model::{Basis, Cost, Fault, Text};
 
-use super::{CostSum, Measured, Number, Outcome, Price, Pricer};
+use super::{CostSum, Measured, Number, Outcome, Price, Pricer, Resources};
 use crate::program::{ItemProgram, Program, missing};
 
 /// The result of a program.
@@ -19,6 +19,8 @@ pub enum Output {
     Value(Arc<ValueOutput>),
     /// Of a shared quantity, a parameter, a selection, or an item's quantities.
     Quantity(Arc<Measured<'static>>),
+    /// Of an item's work.
+    Resources(Arc<Resources>),
     /// Of something that is on a cycle, missing or broken as a whole.
     Broken(Fault),
 }
@@ -65,7 +67,7 @@ impl Output {
         match self {
             Self::Item(item) => item.cost.clone(),
             Self::Cost(cost) => cost.clone(),
-            Self::Value(_) | Self::Quantity(_) => Cost::ZERO,
+            Self::Value(_) | Self::Quantity(_) | Self::Resources(_) => Cost::ZERO,
             Self::Broken(fault) => Cost::broken(fault.clone()),
         }
     }
@@ -113,6 +115,8 @@ impl Pricer<'_> {
                 sum.add(&own);
                 Output::Cost(self.with_items(sum, borrowed))
             }
+            Program::Work { own: Some(own), .. } => Output::Resources(self.resource(*own)),
+            Program::Work { assigned, .. } => Output::Resources(self.resources_of(assigned)),
             Program::Missing => Output::Broken(missing()),
         }
     }

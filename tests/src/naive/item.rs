@@ -12,7 +12,7 @@ use super::measure::seen_in;
 use super::needs::markup_above;
 use super::quantity::{Measured, in_one_unit};
 use super::value::Split;
-use super::{Outcome, Sheet};
+use super::{Outcome, Sheet, Thing, broken, work};
 
 /// The values that apply, each with its basis. It is never empty.
 pub type Price<'a> = SmallVec<[(Split, Option<&'a Basis>); 1]>;
@@ -43,10 +43,16 @@ impl<'a> Sheet<'a> {
 
     /// The sum of the resources that are assigned to an item, if there are any.
     pub(super) fn resources(&self, id: ItemId) -> Option<Cost> {
-        let reached = super::work::reached(self.estimate, id);
-        let mut costs =
-            reached.iter().filter(|it| it.1).map(|it| self.totals.item(it.0)).peekable();
-        costs.peek().is_some().then(|| costs.collect::<Column>().cost())
+        let on_cycle = |id| self.on_cycle.contains(&Thing::Work(id));
+        let cycle = broken(Code::Cycle);
+        if !work::is_sum_of_work(self.estimate, id) {
+            return None;
+        } else if on_cycle(id) {
+            return Some(cycle);
+        }
+        let reached = work::reached(self.estimate, id, on_cycle);
+        let cost = |&it: &ItemId| if on_cycle(it) { &cycle } else { self.totals.item(it) };
+        (!reached.is_empty()).then(|| reached.iter().map(cost).collect::<Column>().cost())
     }
 
     pub(super) fn own_price(

@@ -43,6 +43,8 @@ pub enum Thing {
     Price(ItemId),
     /// An item's quantity, as `quantity()` sees it.
     Measure(ItemId),
+    /// What is assigned to an item, or part of it.
+    Work(ItemId),
     /// A parameter.
     Parameter(ParameterId),
     /// A shared value.
@@ -178,6 +180,7 @@ impl<'a> Sheet<'a> {
             Thing::Measure(_) | Thing::Parameter(_) | Thing::Quantity(_) => {
                 self.quantities.insert(thing, self.measure_for_others(thing));
             }
+            Thing::Work(_) => {}
             Thing::Value(id) => self.work_out_shared_value(id),
             Thing::Base(owner) => {
                 let lines = estimate.outline.children(owner).filter(|&it| !is_markup(estimate, it));

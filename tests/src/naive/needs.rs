@@ -5,7 +5,7 @@ use std::iter::successors;
 use costgraph_model::formula::{Step, Target};
 use costgraph_model::{Estimate, Formula, ItemId, Owner, Quantity, Ref, ScheduleId, Value};
 
-use super::{Outcome, Thing, is_markup};
+use super::{Outcome, Thing, is_markup, work};
 
 /// Adds what `thing` needs to `found`.
 pub fn of(estimate: &Estimate, thing: Thing, found: &mut Vec<Thing>) {
@@ -16,6 +16,10 @@ pub fn of(estimate: &Estimate, thing: Thing, found: &mut Vec<Thing>) {
         Thing::Measure(id) => {
             let quantities = estimate.items.get(id).into_iter().flat_map(|it| &it.quantities);
             quantities.for_each(|quantity| needs.quantity(quantity));
+        }
+        Thing::Work(id) => {
+            needs.found.extend(work::assigned(estimate, id).into_iter().map(Thing::Work));
+            needs.found.extend(work::counts(estimate, id).then_some(Thing::Total(id)));
         }
         Thing::Parameter(id) => {
             estimate.parameters.get(id).iter().for_each(|it| needs.quantity(&it.quantity));
@@ -89,8 +93,7 @@ impl Needs<'_> {
         let Some(item) = self.estimate.items.get(id) else { return };
         self.children(id.into());
         self.found.extend(item.details().also_nests.iter().copied().map(Thing::Total));
-        self.found
-            .extend(super::work::reached(self.estimate, id).iter().map(|it| Thing::Total(it.0)));
+        self.found.extend(work::is_sum_of_work(self.estimate, id).then_some(Thing::Work(id)));
         self.found.extend(item.link.map(Thing::Price));
         let counts = |value: &&Value| item.link.is_none() || !value.is_money();
         item.values.iter().filter(counts).for_each(|value| self.value(value));

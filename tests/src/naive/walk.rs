@@ -39,6 +39,7 @@ pub fn operands_first(estimate: &Estimate, visit: impl FnMut(Step)) {
     let (other_marks, open, frames, needs) = Default::default();
     let mut walk = Walk { estimate, visit, item_marks, other_marks, open, frames, needs };
     let roots = (estimate.schedules.ids().map(Thing::Schedule))
+        .chain(estimate.work_items().map(|it| Thing::Work(it.0)))
         .chain(estimate.parameters.ids().map(Thing::Parameter))
         .chain(estimate.shared_values.ids().map(Thing::Value))
         .chain(estimate.shared_quantities.ids().map(Thing::Quantity));

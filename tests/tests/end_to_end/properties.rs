@@ -97,6 +97,29 @@ fn edits_of_resources_and_tasks_keep_every_amount_right() {
 }
 
 #[test]
+fn loops_of_crews_and_tasks_and_edits_of_their_products_keep_every_amount_right() {
+    let kinds = "assign_work unassign_work assign_elements assign_elements unassign_elements \
+        remove_element remove_item set_values set_rate set_quantity add_item";
+    let kinds: Vec<_> = kinds.split_whitespace().collect();
+    for_seeds(0..6, |dice| {
+        let mut estimate = dice.estimate(12);
+        while estimate.work_schedule().is_none() {
+            estimate = dice.estimate(12);
+        }
+        let work: Vec<_> = estimate.work_items().map(|(id, it)| (id, it.is_task())).collect();
+        for &(id, is_task) in &work {
+            let whole = work[dice.below(work.len())];
+            if whole.1 == is_task && dice.chance(50) {
+                estimate.items.get_mut(id).unwrap().update_work(|it| it.part_of = Some(whole.0));
+            }
+        }
+        let mut trial = Trial::new(estimate)?;
+        (0..STEPS).try_for_each(|_| trial.step(dice, &kinds, &mut BTreeSet::new()))?;
+        trial.finish()
+    });
+}
+
+#[test]
 fn edits_of_control_are_undone_exactly() {
     check(0..4, costgraph_tests::random::CONTROL);
 }

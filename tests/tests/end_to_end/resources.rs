@@ -2,7 +2,7 @@
 
 use costgraph::edit::{AddItem, RemoveElement};
 use costgraph::internal::{engine, from_estimate, work};
-use costgraph::{Budget, Decimal, Document, Edit, Format};
+use costgraph::{Budget, Code, Decimal, Document, Edit, Format, GroupBy};
 use costgraph_tests::judge::{self, Snapshot};
 
 use crate::properties::for_seeds;
@@ -83,7 +83,10 @@ fn a_wage_reaches_its_tasks_and_products_and_nothing_else() {
     moved.sort_unstable();
     let expected =
         "Brick wall|Build the wall|Lay bricks|Mason, laying|Mason, pointing|Masons|Point joints";
-    assert_eq!((moved.join("|").as_str(), work(&changes).lines), (expected, 0));
+    assert_eq!(moved.join("|"), expected);
+    // The prices and the resources of the crew and its two members, and the resources of the three
+    // tasks and the line. Those four are then priced as lines.
+    assert_eq!((work(&changes).queries, work(&changes).lines), (10, 4));
     let wall = document.product_cost(WALL).unwrap();
     assert_eq!((wall.total, wall.tasks.len(), wall.resources.len()), (Some(2810.into()), 1, 4));
     assert_eq!(document.resources()[0].total, Some(1875.into()));
@@ -94,9 +97,99 @@ fn a_wage_reaches_its_tasks_and_products_and_nothing_else() {
 }
 
 #[test]
+fn an_assignment_runs_the_queries_above_it_until_one_comes_out_the_same() {
+    for (json, moved, queries, lines) in [
+        (r#"{"op":"assign_work","item":"2","work":"T1"}"#, 1, 1, 1),
+        (r#"{"op":"assign_elements","item":"2","elements":["WALL"]}"#, 1, 1, 1),
+        (r#"{"op":"assign_work","item":"T2","work":"HAUL"}"#, 3, 3, 3),
+        // The task above has the bricks already, so the line is left alone.
+        (r#"{"op":"assign_work","item":"T2","work":"BRICK"}"#, 1, 2, 1),
+    ] {
+        let changes = crew().edit(edits(json)).unwrap();
+        let found = (changes.changed().len(), work(&changes).queries, work(&changes).lines);
+        assert_eq!(found, (moved, queries, lines), "{json}");
+    }
+}
+
+#[test]
+fn a_cycle_through_the_work_names_each_item_once() {
+    for (json, members) in [
+        (r#"{"op":"assign_work","item":"T1","work":"T1"}"#, "T1"),
+        (r#"{"op":"assign_work","item":"LAY","work":"MAS"}"#, "LAY MAS"),
+        (r#"{"op":"set_rate","item":"HAUL","rate":"total(2)"}"#, "2 HAUL"),
+        (r#"{"op":"set_rate","item":"MAS","rate":"total(T1)"}"#, "LAY MAS T1"),
+    ] {
+        let error = crew().edit(edits(json)).unwrap_err();
+        let mut codes: Vec<_> = error.cycle().iter().flat_map(|it| it.split(' ').next()).collect();
+        codes.sort_unstable();
+        assert_eq!(codes.join(" "), members, "{error}");
+    }
+}
+
+#[test]
+fn a_loop_in_a_file_is_one_cycle_that_can_be_saved_and_broken() {
+    let nest = |whole, part| {
+        let nests = format!("#37=IFCRELNESTS('0CrewLoop0000000000000',$,$,$,{whole},({part}));");
+        CREW.replace("#40=", &format!("{nests}\n#40="))
+    };
+    // Without a price or a name, crews take those of each other.
+    let bare = nest("#12", "#10").replace("(#11),$,$", "$,$,$");
+    let bare = bare.replace("'Masons',$,$,'MAS'", "$,$,$,$");
+    let bare = bare.replace("'Mason, laying',$,$,'LAY'", "$,$,$,$");
+    let (masons, laying) = ("0CrewMasons00000000000", "0CrewLaying00000000000");
+    for (file, total, whole, part) in [
+        (nest("#31", "#30"), "0", "T1", "0CrewBuild000000000000"),
+        (nest("#12", "#10"), "1235", laying, masons),
+        (bare, "935", laying, masons),
+    ] {
+        let mut document = Document::from_bytes(file).unwrap();
+        let cycles = |it: &Document| it.check().iter().filter(|it| it.code == Code::Cycle).count();
+        assert_eq!((totals(&document)[0].as_str(), cycles(&document)), (total, 1));
+        assert!(!document.is_complete() && !document.product_cost(WALL).unwrap().complete);
+        judge::amounts(&document, &Snapshot::of(&document)).unwrap();
+        let line = document.item("1").unwrap();
+        let sum: Decimal = line.resources().filter_map(|it| it.total()).sum();
+        assert_eq!(Some(sum), line.total());
+        document.report_by(GroupBy::Resource);
+        document.explain("1", Budget::default()).unwrap();
+        document.set_rate("HAUL", 151).unwrap();
+        for format in [Format::Bc3, Format::Csv, Format::Xlsx, Format::Html] {
+            assert!(!document.to_bytes(format).unwrap().is_empty());
+        }
+        for format in [Format::Ifc, Format::Json] {
+            let copy = Document::from_bytes(document.to_bytes(format).unwrap()).unwrap();
+            assert_eq!((copy.resources(), cycles(&copy)), (document.resources(), 1));
+        }
+        let json = format!(r#"{{"op":"unassign_work","item":"{whole}","work":"{part}"}}"#);
+        document.edit(edits(&json)).unwrap();
+        assert_eq!((cycles(&document), document.is_complete()), (0, true));
+    }
+}
+
+#[test]
+fn a_line_whose_product_loses_its_task_is_saved_without_its_old_amount() {
+    let mut document = crew();
+    document.set_rate("MAS", 50).unwrap();
+    let saved = document.to_bytes(Format::Ifc).unwrap();
+    for json in [
+        r#"{"op":"unassign_elements","item":"0CrewBuild000000000000","elements":["WALL"]}"#,
+        r#"{"op":"remove_item","item":"0CrewBuild000000000000"}"#,
+        r#"{"op":"remove_element","element":"WALL"}"#,
+    ] {
+        let mut document = Document::from_bytes(saved.clone()).unwrap();
+        document.edit(edits(json)).unwrap();
+        assert_eq!(totals(&document), ["0", "150"], "{json}");
+        // Other programs read the amounts that the line was given: 1875 of labour, at first.
+        let [then, now] = [saved.clone(), document.to_bytes(Format::Ifc).unwrap()]
+            .map(|it| String::from_utf8(it).unwrap().contains("(1875.)"));
+        assert_eq!((then, now), (true, false), "{json}");
+    }
+}
+
+#[test]
 fn what_makes_no_sense_is_refused() {
     for (json, cause) in [
-        (r#"{"op":"assign_work","item":"LAY","work":"MAS"}"#, "part of itself"),
+        (r#"{"op":"assign_work","item":"LAY","work":"MAS"}"#, "close a cycle"),
         (r#"{"op":"assign_work","item":"MAS","work":"T1"}"#, "cannot use that"),
         (r#"{"op":"assign_work","item":"1","work":"2"}"#, "no resource or task"),
         (r#"{"op":"set_rate","item":"T1","rate":"5"}"#, "takes no price"),
@@ -117,7 +210,7 @@ fn damage_to_the_work_is_never_silent() {
         ("(#21),#22", "(#21),#99", "1595", "#99, which is not in the file"),
         ("'T2',$,$,$", "'T2',$,$", "2135", "12 attributes"),
         ("(#14,#23)", "(#99,#23)", "2135", "resources may be left out"),
-        ("#10,(#12,#14)", "#10,(#12,#14,#10)", "935", "part of itself"),
+        ("#10,(#12,#14)", "#10,(#12,#14,#10)", "2435", "a cycle: MAS (Masons) → MAS (Masons)"),
         ("(#11),$,$", "$,$,$", "935", "has no price"),
     ] {
         let document = Document::from_bytes(CREW.replace(sound, damaged)).unwrap();

@@ -108,7 +108,7 @@ impl<'a> Writer<'a> {
             && roundings.is_empty()
             && (item.link == subject.assigned_rate() || !self.estimate.has_children(id));
         let assigned_rate = item.link.filter(|&it| is_assignable && !is_aside && it != id);
-        let is_resourced = !item.costed_resources().is_empty() && !self.estimate.has_children(id);
+        let is_resourced = self.estimate.costs_work(id);
         let lists_own = !is_aside && rate.is_none() && !is_resourced;
         if !(lists_own && self.is_ifc2x3()) {
             extra.measures = self.portable_measures(item);

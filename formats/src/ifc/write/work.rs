@@ -188,10 +188,13 @@ impl<'a> Writer<'a> {
     /// gives way to the tasks that make it, so that the line costs the same.
     pub(super) fn assigned_work(&mut self, id: ItemId, roll: &Roll) -> Vec<u64> {
         let estimate = self.estimate;
-        let Some(work) = estimate.items.get(id).and_then(Item::work) else { return Vec::new() };
+        if estimate.work_schedule().is_none() {
+            return Vec::new();
+        }
+        let uses = estimate.items.get(id).and_then(Item::work).into_iter().flat_map(|it| &it.uses);
         let unwritten = estimate.building.elements_of(id).filter(|&it| roll.position(it).is_none());
         let makers = unwritten.flat_map(|it| estimate.makers(it));
-        let used: BTreeSet<_> = work.uses.iter().copied().chain(makers).collect();
+        let used: BTreeSet<_> = uses.copied().chain(makers).collect();
         used.into_iter().map(|it| self.item_id(it)).collect()
     }
 }
