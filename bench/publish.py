@@ -127,6 +127,16 @@ def growth(figures: Figures) -> str:
     return table("Work | With | Time | With | Time | Growth", rows)
 
 
+def snapshots(figures: Figures) -> str:
+    def row(shape: str, times: Figures) -> list[str]:
+        alone, beside = times["alone"], (times["each frame"], times["each edit"])
+        slowed = [f"{spread(it)}, {ratio(it, alone)}" for it in beside]
+        return [f"`{shape}`", spread(times["taking"]), spread(alone), *slowed]
+
+    head = "Shape | A snapshot | An edit alone | With 60 snapshots a second | With one after each"
+    return table(head, (row(*it) for it in figures.items()))
+
+
 def opening(figures: Figures) -> str:
     ours, peer = figures["costgraph"], figures["ifcopenshell"]
     both = [f"{duration(it['time'])}, {megabytes(it['peak'])}" for it in (ours, peer)]
@@ -185,6 +195,7 @@ TABLES: dict[str, Callable[[Figures], str]] = {
     "others": others,
     "languages": languages,
     "growth": growth,
+    "snapshots": snapshots,
     "batches": batches,
     "open": opening,
     "memory": memory,

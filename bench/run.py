@@ -2,7 +2,7 @@
 """Installs the peers, runs the benchmarks, and writes the tables and the chart into the docs.
 
 usage: bench/run.py [PART...]
-The parts are edits, book, growth, memory, open, batches, others and languages. With
+The parts are edits, book, growth, snapshots, memory, open, batches, others and languages. With
 none named, all of them run. Each keeps its figures in target/bench/figures/, so that one can run
 again alone, and so can one shape of `edits`, by its name. Needs Linux and Python 3.11; `others` and
 `languages` also need what bindings/check needs.
@@ -170,6 +170,7 @@ PARTS: dict[str, Callable[[], Figures]] = {
     **{shape: partial(edits, shape) for shape in SHAPES},
     "book": book,
     "growth": growth,
+    "snapshots": lambda: {it: measure("snapshots", it, LINES) for it in ("tree", "realistic")},
     "memory": memory,
     "open": opening,
     "batches": lambda: {work: measure(work, LINES) for work in ("reprice", "date")},

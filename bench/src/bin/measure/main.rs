@@ -5,6 +5,7 @@ mod batches;
 mod edits;
 mod files;
 mod memory;
+mod snapshots;
 mod timing;
 
 use std::path::Path;
@@ -17,7 +18,7 @@ use costgraph_bench::{Bill, Shape};
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-const USAGE: &str = "usage: measure edit SHAPE LINES
+const USAGE: &str = "usage: measure edit|snapshots SHAPE LINES
        measure write SHAPE LINES FILE
        measure memory SHAPE LINES EDITS
        measure cycles|reprice|date LINES
@@ -40,6 +41,7 @@ fn main() {
             return;
         }
         ["memory", name, lines, edits] => memory::held(shape(name), count(lines), count(edits)),
+        ["snapshots", name, lines] => snapshots::measure(shape(name), count(lines)),
         ["cycles", lines] => edits::cycles(count(lines)),
         ["reprice", lines] => batches::reprice(count(lines)),
         ["date", lines] => batches::date(count(lines)),
