@@ -167,14 +167,14 @@ impl Db {
 
     /// The input from which queries read `output` as that of `node`.
     #[inline]
-    pub fn publish(&mut self, node: NodeIndex, output: Option<&Output>) -> NodeInput {
+    pub fn publish(&mut self, node: NodeIndex, output: Option<Output>) -> NodeInput {
         let Some((input, _)) = self.input(node) else {
-            let input = NodeInput::new(&self.database, None, None, output.cloned());
+            let input = NodeInput::new(&self.database, None, None, output);
             *self.inputs.entry(node.index()) = Some((input, false));
             return input;
         };
-        if input.output(&self.database).as_ref() != output {
-            input.set_output(&mut self.database).to(output.cloned());
+        if *input.output(&self.database) != output {
+            input.set_output(&mut self.database).to(output);
         }
         input
     }

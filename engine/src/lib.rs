@@ -6,7 +6,7 @@
 //! exact differences. An output that did not change ends the wave there.
 //!
 //! Invariants:
-//! - Sections, schedules, markups and whatever is read have a node. Other lines have none.
+//! - Sections, schedules and whatever is read have a node. Other lines have none.
 //! - A section's sum holds the present cost of each child that is not withdrawn.
 //! - After [`Engine::settle`], every amount equals that of an engine built afresh.
 //! - A query reads only salsa's inputs and calls no other. Nothing recurses on the estimate.

@@ -8,12 +8,14 @@ use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::engine::Engine;
+use crate::engine::{Engine, Work};
 use crate::graph::Role;
 use crate::key::Key;
+use crate::log::Log;
 use crate::pricing::Output;
 use crate::program::{ItemProgram, Operands};
-use crate::sum::decimal;
+use crate::state::State;
+use crate::sum::{Sum, decimal};
 use crate::table::{Form, Movement};
 
 /// How many forms' prices are remembered while one table is gone through.
@@ -30,6 +32,12 @@ impl Engine {
         let pricers = [state.pricer().assuming(key, before.as_ref()), state.pricer()];
         let (mut slots, mut irregular) = (None, SmallVec::<[_; 4]>::new());
         let (mut movements, mut has_queries) = (FxHashMap::<*const Form, _>::default(), false);
+        let forms = state
+            .graph
+            .dag
+            .edges(node)
+            .filter_map(|edge| state.rows.get(edge.id().index())?.form.as_ref());
+        forms.for_each(|form| form.prefetch());
         for edge in state.graph.dag.edges(node) {
             let line = match *edge.weight() {
                 Role::Line(line) if !self.changed.is_withdrawn.contains(line.index()) => line,
@@ -58,18 +66,58 @@ impl Engine {
                 }
                 Movement::Irregular => None,
             };
-            self.work.rows += usize::from(totals.is_some());
             match totals {
-                Some([before, after]) if before == after => {}
-                Some([before, after]) => self.log.note(line, decimal(before), decimal(after)),
+                Some(totals) => note_row(&mut self.log, &mut self.work, line, totals),
                 None => irregular.push((line, edge.target())),
             }
         }
         if let Some(db) = self.db.made().filter(|_| has_queries) {
-            db.publish(node, now);
+            db.publish(node, now.cloned());
         }
         slots.into_iter().for_each(|slots| self.state.slots = slots);
-        for (line, sink) in irregular {
+        self.move_by_rules(&irregular, key, before);
+    }
+
+    /// Moves the markups on a base, whose sum has just moved by `step`. Rows serve only while the
+    /// sum `is_ordinary`.
+    pub(crate) fn move_markups(&mut self, base: NodeIndex, step: &Sum, is_ordinary: bool) {
+        let State { estimate, graph, sums, rows, slots, .. } = &mut self.state;
+        let Some(sum) = sums.get(base.index()) else { return };
+        let (mut irregular, mut has_queries) = (SmallVec::<[_; 4]>::new(), false);
+        for edge in graph.dag.edges(base) {
+            match *edge.weight() {
+                Role::Operand => {
+                    (self.queue.pending(edge.target()).is_stale, has_queries) = (true, true)
+                }
+                Role::Line(line) if !self.changed.is_withdrawn.contains(line.index()) => {
+                    let difference = &mut self.queue.pending(edge.target()).difference;
+                    let row = rows.get(edge.id().index()).filter(|_| is_ordinary);
+                    let rounding = estimate.settings.rounding;
+                    match row
+                        .and_then(|row| row.move_markup([sum, step], rounding, slots, difference))
+                    {
+                        Some(totals) => note_row(&mut self.log, &mut self.work, line, totals),
+                        None => irregular.push((line, edge.target())),
+                    }
+                }
+                Role::Line(_) | Role::Child | Role::Cut => {}
+            }
+        }
+        if !irregular.is_empty() {
+            let mut before = sum.clone();
+            before.add(step, -1);
+            before.tidy();
+            let (key, before) = (graph[base].key(), Output::Cost(before.cost(slots, true)));
+            self.move_by_rules(&irregular, key, Some(before));
+        }
+        if let Some(db) = self.db.made().filter(|_| has_queries) {
+            db.publish(base, self.state.published(base));
+        }
+    }
+
+    /// Prices lines with the output that `key` had `before` and with the one that it has now.
+    fn move_by_rules(&mut self, lines: &[(ItemId, NodeIndex)], key: Key, before: Option<Output>) {
+        for &(line, sink) in lines {
             let old =
                 self.state.line_cost(line, self.state.pricer().assuming(key, before.as_ref()));
             let new = self.price_line(line);
@@ -106,6 +154,9 @@ impl Engine {
             if source.is_none_or(|source| of_quantity.keys.contains(&source)) {
                 return (edge, None);
             }
+            if matches!(source, Some(Key::Base(_))) {
+                return (edge, self.forms.markup_row(&line, state.pricer()));
+            }
             (edge, row.get_or_insert_with(|| self.forms.row(&line, state.pricer())).clone())
         });
         for (edge, row) in rows.collect::<SmallVec<[_; 4]>>() {
@@ -115,5 +166,13 @@ impl Engine {
                 *self.state.rows.entry(edge.index()) = row.unwrap_or_default();
             }
         }
+    }
+}
+
+#[inline]
+fn note_row(log: &mut Log, work: &mut Work, line: ItemId, [before, after]: [i128; 2]) {
+    work.rows += 1;
+    if before != after {
+        log.note(line, decimal(before), decimal(after));
     }
 }

@@ -4,6 +4,9 @@ use costgraph_model::{Decimal, Id, ItemId};
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
+/// An edit of one line moves no more than this, in any but the deepest bill.
+const FEW: usize = 16;
+
 /// An item whose total moved. `None` is a broken line, or one that was not there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Movement {
@@ -34,8 +37,9 @@ impl Log {
             self.again.insert(item, after);
             return;
         }
-        if self.movements.is_empty() {
-            self.movements.reserve(self.expected.clamp(16, 1024));
+        if self.movements.len() == self.movements.capacity() {
+            let is_long = self.movements.len() >= FEW;
+            self.movements.reserve(if is_long { self.expected } else { FEW });
         }
         self.noted.grow_and_insert(item.index());
         self.movements.push(Movement { item, before, after });

@@ -2,7 +2,7 @@
 
 use costgraph_model::building::live_quantities;
 use costgraph_model::limits::Limit;
-use costgraph_model::{Estimate, ItemId, LimitExceeded, Limits, References};
+use costgraph_model::{Estimate, LimitExceeded, Limits, References};
 use petgraph::stable_graph::NodeIndex;
 
 use crate::breadth::{SumCounter, check_ranges, sums_in};
@@ -75,12 +75,13 @@ impl Engine {
         for key in nodes.into_iter().chain(items).chain(others) {
             self.ensure_node(key);
         }
+        let has_rows = !readers.is_empty() || !markups.is_empty();
         self.changed.regroup.extend(markups);
         self.update_readers();
         if self.state.estimate.work_schedule().is_some() {
             self.changed.reassigned = self.state.estimate.assigned_items();
         }
-        let has_rows = !readers.is_empty() || !self.changed.reassigned.is_empty();
+        let has_rows = has_rows || !self.changed.reassigned.is_empty();
         self.changed.stale = readers;
         self.changed.stale.retain(|&line| self.state.graph.node(line).is_none());
         self.update_readers();
@@ -103,12 +104,20 @@ impl Engine {
     /// Adds up a node's lines, evaluates it, and adds it to its sink.
     fn price_first(&mut self, node: NodeIndex, sums: &mut SumCounter) {
         let owner = self.state.graph[node].key().owner();
-        if let Some(owner) = owner.filter(|&it| self.state.graph.sink_under(it) == Some(node)) {
+        if let Some(owner) = owner {
             let (mut sum, mut next) =
                 (Sum::default(), self.state.estimate.outline.first_child(owner));
+            let base = self.state.graph.node(Key::Base(owner));
+            let (has_base, is_base) = (base.is_some(), base == Some(node));
             while let Some(child) = next.filter(|_| !sums.is_full()) {
                 next = self.state.estimate.outline.next(child);
-                self.add_line(child, &mut sum, sums);
+                if self.state.graph.node(Key::Item(child)).is_none()
+                    && (!has_base || self.state.is_markup(child) != is_base)
+                {
+                    let cost = self.price_line(child);
+                    sums.add(|| cost.categories().len() + cost.measures().len());
+                    sum.add_cost(&cost, 1, &mut self.state.slots);
+                }
             }
             self.add_to(node, &sum);
         }
@@ -124,15 +133,6 @@ impl Engine {
         sums.add(|| cost.width().max(state.output_at(node).map_or(0, sums_in)));
         if let Some(sink) = state.graph[node].sink() {
             self.add_to(sink, &cost);
-        }
-    }
-
-    #[inline]
-    fn add_line(&mut self, child: ItemId, sum: &mut Sum, sums: &mut SumCounter) {
-        if self.state.graph.node(Key::Item(child)).is_none() {
-            let cost = self.price_line(child);
-            sums.add(|| cost.categories().len() + cost.measures().len());
-            sum.add_cost(&cost, 1, &mut self.state.slots);
         }
     }
 

@@ -73,13 +73,17 @@ impl Queue {
     pub fn next(
         &mut self,
         rank: impl Fn(NodeIndex) -> i32,
+        prefetch: impl Fn(NodeIndex),
         into: &mut Pending,
     ) -> Option<NodeIndex> {
         while !self.is_empty() {
             match self.turn.pop() {
                 Some(node) if self.take(node, into) => return Some(node),
                 Some(_) => {}
-                None => self.start_turn(&rank)?,
+                None => {
+                    self.start_turn(&rank)?;
+                    self.turn.iter().copied().for_each(&prefetch);
+                }
             }
         }
         if self.entries.len() > KEPT {

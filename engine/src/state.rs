@@ -1,6 +1,7 @@
 //! An estimate and all its amounts at one moment. A clone shares its memory.
 
 use std::collections::BTreeSet;
+use std::hint::black_box;
 
 use costgraph_model::number::{PLACES, round};
 use costgraph_model::{
@@ -8,6 +9,7 @@ use costgraph_model::{
     ItemId, Owner, Rounding, SharedValueId, Text, Unit, Value,
 };
 use petgraph::stable_graph::NodeIndex;
+use petgraph::visit::EdgeRef;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::graph::Graph;
@@ -71,6 +73,14 @@ impl State {
     #[inline]
     pub fn output_at(&self, node: NodeIndex) -> Option<&Output> {
         self.outputs.get(node.index())?.as_ref()
+    }
+
+    /// What queries read of a node. A base keeps no output, since most have no query on them.
+    pub fn published(&self, node: NodeIndex) -> Option<Output> {
+        match self.graph[node].key() {
+            Key::Base(_) => self.children(node).map(Output::Cost),
+            _ => self.output_at(node).cloned(),
+        }
     }
 
     /// The sum of a node's children, by name. An item without children has none.
@@ -153,8 +163,25 @@ impl State {
     pub fn sink(&self, key: Key) -> Option<NodeIndex> {
         match (self.graph.node(key), key) {
             (Some(node), _) => self.graph[node].sink(),
-            (None, Key::Item(line)) => self.graph.sink_under(self.estimate.outline.owner(line)?),
+            (None, Key::Item(line)) => {
+                let owner = self.estimate.outline.owner(line)?;
+                if self.is_markup(line) {
+                    self.graph.node(owner.into())
+                } else {
+                    self.graph.sink_under(owner)
+                }
+            }
             (None, _) => None,
+        }
+    }
+
+    /// Reads what a visit to `node` will, so that its memory is on its way with that of the others.
+    #[inline]
+    pub fn prefetch(&self, node: NodeIndex) {
+        black_box(self.sums.get(node.index()).map(Sum::width));
+        if self.graph[node].has_markups {
+            let first = self.graph.dag.edges(node).next().map(|edge| edge.id());
+            black_box(first.and_then(|edge| Some(self.rows.get(edge.index())?.form.is_some())));
         }
     }
 
@@ -176,6 +203,10 @@ impl Inputs for State {
     #[inline]
     fn output(&self, key: Key) -> Option<&Output> {
         self.output_at(self.graph.node(key)?)
+    }
+
+    fn base(&self, owner: Owner) -> Option<Cost> {
+        self.children(self.graph.node(Key::Base(owner))?)
     }
 
     fn range(&self, first: ItemId, last: ItemId) -> Option<Range> {

@@ -121,6 +121,15 @@ impl Sum {
         decimal(self.money)
     }
 
+    /// The amount in one slot.
+    #[inline]
+    pub fn amount(&self, slot: Slot) -> i128 {
+        match slot {
+            Slot::MONEY => self.money,
+            _ => self.parts.iter().find(|part| part.slot == slot).map_or(0, |part| part.amount),
+        }
+    }
+
     #[inline]
     pub fn is_complete(&self) -> bool {
         self.parts.iter().all(|part| part.slot != Slot::MONEY.with(Slot::INCOMPLETE))
@@ -211,6 +220,14 @@ impl Sum {
     /// Leaves each slot once, and none that nothing holds. A sum is read only when it is tidy.
     #[inline]
     pub fn tidy(&mut self) {
+        if self.parts.len() > FEW
+            || self.parts.iter().any(|part| part.count == 0 && part.amount == 0)
+        {
+            self.compact();
+        }
+    }
+
+    fn compact(&mut self) {
         if self.parts.len() > FEW {
             self.parts.sort_by_key(|part| part.slot);
             self.parts.dedup_by(|part, first| {

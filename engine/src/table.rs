@@ -4,6 +4,7 @@
 //! and its new price are worked out once for each form of line, and each row is then a few integer
 //! products. Whatever those could not give to the last digit takes the full rules.
 
+use std::hint::black_box;
 use std::sync::Arc;
 
 use costgraph_model::number::{PLACES, round};
@@ -30,14 +31,56 @@ pub struct Form {
     /// A lump sum has none.
     unit: Option<Unit>,
     rounding: Option<Rounding>,
+    /// For a markup: the category that it is taken of, and the one that it counts in.
+    markup: Option<[Option<Text>; 2]>,
+}
+
+impl Form {
+    /// Reads what pricing it will, so that its memory is on its way with that of the others.
+    #[inline]
+    pub fn prefetch(&self) {
+        let formula = self.values.first().and_then(|value| value.terms().formula.as_ref());
+        black_box(formula.map(|it| (it.steps().first().cloned(), it.target(0).cloned())));
+    }
 }
 
 /// One line in the table of one of its operands. Without a form it takes the full rules.
 #[derive(Clone, Default)]
 pub struct Row {
     pub form: Option<Arc<Form>>,
-    /// The digits of its quantity, and in the last four bits their places.
+    /// The digits of its quantity or percentage, and in the last four bits their places.
     quantity: i64,
+}
+
+impl Row {
+    /// Adds to `difference` how a markup moves now that its `base` has moved by `step`, and returns
+    /// its totals before and after.
+    #[inline]
+    pub fn move_markup(
+        &self,
+        [base, step]: [&Sum; 2],
+        rounding: Rounding,
+        slots: &mut Slots,
+        difference: &mut Sum,
+    ) -> Option<[i128; 2]> {
+        let form = self.form.as_ref().filter(|_| base.is_complete() && step.is_complete())?;
+        let [of, category] =
+            form.markup.as_ref()?.each_ref().map(|it| slots.slot(None, it.as_ref()));
+        let (percent, scale) = (i128::from(self.quantity >> 4), (self.quantity & 15) as u32);
+        let places =
+            form.rounding.unwrap_or(rounding).amount.map_or(PLACES, |it| PLACES.min(it.into()));
+        let amount = |on: i128| {
+            let is_exact = bits(on) + bits(percent) <= EXACT_BITS;
+            is_exact.then(|| rounded(on * percent, PLACES + scale + 2, places))
+        };
+        let (before, after) =
+            (amount(base.amount(of) - step.amount(of))?, amount(base.amount(of))?);
+        difference.add_part(Slot::MONEY, after - before, 0);
+        if category != Slot::MONEY {
+            difference.add_part(category, after - before, 0);
+        }
+        Some([before, after])
+    }
 }
 
 /// One copy of each form.
@@ -47,20 +90,42 @@ pub struct Forms(FxHashSet<Arc<Form>>);
 impl Forms {
     /// The row of a line that has a price and a sound quantity.
     pub fn row(&mut self, line: &ItemProgram<'_>, pricer: Pricer<'_>) -> Option<Row> {
-        let quantity = pricer.quantity_of(line).ok().filter(|_| line.is_plain_line())?;
+        let quantity = pricer
+            .quantity_of(line)
+            .ok()
+            .filter(|_| line.is_plain_line() && line.markup.is_none())?;
         let (amount, unit) = match quantity {
             Some(quantity) if quantity.incomplete => return None,
-            Some(quantity) => (quantity.amount.normalize(), Some(quantity.unit.into_owned())),
+            Some(quantity) => (quantity.amount, Some(quantity.unit.into_owned())),
             None => (Decimal::ONE, None),
         };
-        let quantity = i64::try_from(amount.mantissa() << 4).ok()? | i64::from(amount.scale());
         let link = match line.source {
             Source::Link(rate) if !line.values.is_empty() => Some(rate),
             _ => None,
         };
         let values = line.values.iter().cloned().collect();
-        let form = self.share(Form { values, link, unit, rounding: line.rounding });
-        Some(Row { form: Some(form), quantity })
+        self.with_form(amount, Form { values, link, unit, rounding: line.rounding, markup: None })
+    }
+
+    /// The row, in the table of its base, of a markup that is one percentage of money.
+    pub fn markup_row(&mut self, line: &ItemProgram<'_>, pricer: Pricer<'_>) -> Option<Row> {
+        let is_plain = line.is_plain_line() && line.values.iter().all(Value::is_money);
+        let of = line.percentage().filter(|_| is_plain)?.terms.of_category.clone();
+        let percent = pricer.unit_amount(line, None).ok().filter(|it| !it.flags.incomplete)?;
+        let (category, percent) = match &percent.categories[..] {
+            [] => (None, percent.rest),
+            [(name, only)] if percent.rest.is_zero() => (Some(name.clone()), *only),
+            _ => return None,
+        };
+        let (values, link, unit) = Default::default();
+        let markup = Some([of, category]);
+        self.with_form(percent, Form { values, link, unit, rounding: line.rounding, markup })
+    }
+
+    fn with_form(&mut self, number: Decimal, form: Form) -> Option<Row> {
+        let number = Some(number.normalize()).filter(|it| it.scale() <= PLACES)?;
+        let quantity = i64::try_from(number.mantissa() << 4).ok()? | i64::from(number.scale());
+        Some(Row { form: Some(self.share(form)), quantity })
     }
 
     fn share(&mut self, form: Form) -> Arc<Form> {
@@ -125,7 +190,7 @@ impl Movement {
         let [names, new_names] = pricers.map(|it| it.measures(&line, None));
         let prices =
             |measure: Option<&Text>| pricers.map(|it| it.in_measure(measure).price(&line, None));
-        let mut moved = vec![(None, prices(None))];
+        let mut moved = SmallVec::<[_; 1]>::from_buf([(None, prices(None))]);
         let others = names.iter().map(|name| (Some(name), prices(Some(name))));
         moved.extend(others.filter(|(_, [before, after])| before != after));
         if names != new_names {
@@ -286,5 +351,11 @@ fn rounded(digits: i128, scale: u32, places: u32) -> i128 {
         return digits * POWERS[(PLACES - scale) as usize];
     };
     let step = POWERS[dropped as usize + 1];
-    (digits + digits.signum() * (step / 2)) / step * POWERS[(PLACES - places) as usize]
+    let halfway = digits + digits.signum() * (step / 2);
+    // Dividing in 64 bits is several times as quick.
+    let kept = match (i64::try_from(halfway), i64::try_from(step)) {
+        (Ok(halfway), Ok(step)) => i128::from(halfway / step),
+        _ => halfway / step,
+    };
+    kept * POWERS[(PLACES - places) as usize]
 }

@@ -8,12 +8,12 @@ use petgraph::stable_graph::NodeIndex;
 
 use crate::db::Linked;
 use crate::engine::Engine;
-use crate::graph::{Node, Rule};
+use crate::graph::Rule;
 use crate::key::Key;
 use crate::pricing::Output;
 use crate::queue::{Before, Pending};
 use crate::state::put;
-use crate::sum::Sum;
+use crate::sum::{Slot, Sum, decimal};
 
 impl Engine {
     /// Brings every amount up to date.
@@ -39,12 +39,12 @@ impl Engine {
 
     #[inline]
     fn next_node(&mut self, pending: &mut Pending) -> Option<NodeIndex> {
+        let state = &self.state;
         let rank = |node: NodeIndex| {
-            // Asks for the sum's memory now, while that of the other nodes is on its way too.
-            black_box(self.state.sums.get(node.index()).map(Sum::is_empty));
-            self.state.graph[node].rank
+            black_box(state.sums.get(node.index()).map(Sum::is_empty));
+            state.graph[node].rank
         };
-        self.queue.next(rank, pending)
+        self.queue.next(rank, |node| state.prefetch(node), pending)
     }
 
     fn queue_withdrawn(&mut self) {
@@ -100,25 +100,31 @@ impl Engine {
         if !has_moved && !is_stale && withdrawn.is_none() {
             return None;
         }
-        let mut totals = [None; 2];
+        let (mut totals, is_base) = ([0; 2], matches!(node.key(), Key::Base(_)));
         let mut passes = node.passes && !is_stale;
         if has_moved {
+            if !node.passes {
+                put(&mut self.state.wide_sums, index.index(), None);
+            }
             let sum = self.state.sums.entry(index.index());
-            totals[0] = sum.money();
+            totals[0] = sum.amount(Slot::MONEY);
             sum.add(difference, 1);
             sum.tidy();
-            totals[1] = sum.money();
+            totals[1] = sum.amount(Slot::MONEY);
             passes &= matches!(node.rule, Rule::Sum(places) if sum.is_cost(places));
+            if is_base {
+                self.move_markups(index, difference, passes);
+            }
         }
         self.work.subtotals += usize::from(node.is_section);
         if !passes || withdrawn.is_some() {
             self.evaluate_anew(index, has_moved, withdrawn, difference);
             return node.sink().filter(|_| !difference.is_empty());
         }
-        if let Key::Item(item) = node.key() {
-            self.note(item, totals[0], totals[1]);
+        if let (Key::Item(item), true) = (node.key(), totals[0] != totals[1]) {
+            self.log.note(item, decimal(totals[0]), decimal(totals[1]));
         }
-        if node.is_read {
+        if node.is_read && !is_base {
             let before = self.evaluate(index, true);
             self.publish(index, before);
         }
@@ -161,7 +167,9 @@ impl Engine {
             let after = new.map_or_else(|| state.total(node.key()), |cost| cost.total().ok());
             self.note(item, before, after);
         }
-        self.publish(index, old);
+        if !matches!(node.key(), Key::Base(_)) {
+            self.publish(index, old);
+        }
     }
 
     /// Works out whether a node passes its sum on, and its output. Returns the one before.
@@ -184,14 +192,17 @@ impl Engine {
             let wide = self.state.children(index);
             put(&mut self.state.wide_sums, index.index(), wide);
         }
-        let output = match node {
+        let output = match () {
             _ if is_broken => {
                 Some(Output::Broken(Fault::new(Code::Cycle, "it depends on a cycle")))
             }
-            Node { is_read: false, .. } if passes => None,
-            _ if is_base => self.state.children(index).map(Output::Cost),
-            Node { rule: Rule::Typed, .. } => {
-                Some(self.state.pricer().run(&self.state.program(node.key()), None, true))
+            _ if passes && (is_base || !node.is_read) => None,
+            _ if is_base => self.state.published(index),
+            // A node gets its inputs in salsa when an edit first reaches it, so opening makes none.
+            _ if node.rule == Rule::Typed || self.changed.is_opening => {
+                let (program, children) =
+                    (self.state.program(node.key()), self.state.children(index));
+                Some(self.state.pricer().run(&program, children.as_ref(), node.is_read))
             }
             _ => self.query(index, has_moved),
         };
@@ -213,9 +224,9 @@ impl Engine {
             let operands = program.operands(&state.estimate.outline);
             let inputs = operands.keys.iter().filter_map(|&key| {
                 let operand = state.graph.node(key)?;
-                let output = state.output_at(operand);
+                let output = state.published(operand);
                 // The query runs such a value for itself, so in a fork that is linked as well.
-                unlinked.extend(output.filter(|it| it.reads_children()).map(|_| operand));
+                unlinked.extend(output.as_ref().filter(|it| it.reads_children()).map(|_| operand));
                 Some((key, db.publish(operand, output)))
             });
             let linked = Linked {

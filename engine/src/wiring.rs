@@ -175,8 +175,13 @@ impl Engine {
         let mut previous = None;
         for &child in &children {
             if self.state.is_markup(child) {
-                let node = self.ensure_node(Key::Item(child));
-                put(&mut self.state.previous_markups, node.index(), previous.replace(child));
+                // The first is a line like any other, until the second reads its running total.
+                let (key, above) = (Key::Item(child), previous.replace(child));
+                if let Some(node) =
+                    above.map(|_| self.ensure_node(key)).or(self.state.graph.node(key))
+                {
+                    put(&mut self.state.previous_markups, node.index(), above);
+                }
                 self.changed.stale.push(Key::Item(child));
             }
         }
@@ -268,7 +273,7 @@ impl State {
                     operands.keys.len() > MOST_OPERANDS_OF_A_LINE || !operands.ranges.is_empty();
                 is_wide
                     || estimate.has_children(item)
-                    || self.is_markup(item)
+                    || (self.previous_markup(key).is_some() && self.is_markup(item))
                     || base(item.into()).is_some()
             }
             Key::Parameter(id) => estimate.parameters.get(id).is_some(),
@@ -286,6 +291,7 @@ impl State {
         self.graph.dag.remove_node(node);
         put(&mut self.outputs, node.index(), None);
         put(&mut self.wide_sums, node.index(), None);
+        put(&mut self.previous_markups, node.index(), None);
         if self.sums.get(node.index()).is_some_and(|sum| !sum.is_empty()) {
             *self.sums.entry(node.index()) = Default::default();
         }

@@ -27,6 +27,14 @@ impl Pricer<'_> {
     pub fn formula(&self, formula: &Formula) -> Slot {
         let mut stack = SmallVec::<[Slot; 8]>::new();
         for step in formula.steps() {
+            // The commonest steps, without copying their arguments.
+            if let (Step::Arithmetic(operator), [.., Ok(left), Ok(right)]) = (step, &mut stack[..])
+                && let Ok(amount) = exact::combine(*operator, left.amount, right.amount)
+            {
+                *left = Number { amount, incomplete: left.incomplete || right.incomplete };
+                stack.pop();
+                continue;
+            }
             let arguments = stack.len().saturating_sub(arity(step));
             let result = self.step(formula, step, &stack[arguments..]);
             stack.truncate(arguments);

@@ -9,11 +9,11 @@ use super::{Amount, Number, Output, Price, Pricer, exact};
 use crate::key::Key;
 use crate::program::{MarkupProgram, missing};
 
-impl<'a> Pricer<'a> {
+impl Pricer<'_> {
     /// The amount that a markup takes its percentage of.
     pub fn marked_up(&self, markup: &MarkupProgram) -> Result<Number, Fault> {
         let sum = self.marked_up_sum(markup)?;
-        let on = self.part_of(sum)?;
+        let on = self.part_of(&sum)?;
         let total = on.total().map_err(Fault::clone)?;
         let category =
             markup.terms.of_category.as_ref().map(|name| on.category(name).unwrap_or_default());
@@ -22,7 +22,7 @@ impl<'a> Pricer<'a> {
     }
 
     /// The base or the running total that a markup is on, with all its categories and measures.
-    pub fn marked_up_sum(&self, markup: &MarkupProgram) -> Result<&'a Cost, Fault> {
+    pub fn marked_up_sum(&self, markup: &MarkupProgram) -> Result<Cost, Fault> {
         match markup.terms.on {
             ModifierBasis::Running => self.running_before(markup),
             _ => self.base(markup),
@@ -30,9 +30,9 @@ impl<'a> Pricer<'a> {
     }
 
     /// The base and the markups above this one.
-    pub fn running_before(&self, markup: &MarkupProgram) -> Result<&'a Cost, Fault> {
+    pub fn running_before(&self, markup: &MarkupProgram) -> Result<Cost, Fault> {
         match markup.previous {
-            Some(previous) => self.item_output(previous)?.running.as_ref().ok_or_else(missing),
+            Some(previous) => self.item_output(previous)?.running.clone().ok_or_else(missing),
             None => self.base(markup),
         }
     }
@@ -66,13 +66,16 @@ impl<'a> Pricer<'a> {
             let sum = sum(before.measure(name), cost.measure(name));
             (name.clone(), sum.unwrap_or_else(Cost::broken))
         });
-        sum(Some(before), Some(cost)).unwrap_or_else(Cost::broken).with_measures(measures.collect())
+        sum(Some(&before), Some(cost))
+            .unwrap_or_else(Cost::broken)
+            .with_measures(measures.collect())
     }
 
-    fn base(&self, markup: &MarkupProgram) -> Result<&'a Cost, Fault> {
-        match self.output(Key::Base(markup.owner))? {
-            Output::Cost(cost) => Ok(cost),
-            _ => Err(missing()),
-        }
+    fn base(&self, markup: &MarkupProgram) -> Result<Cost, Fault> {
+        let base = match self.earlier {
+            Some((moved, output)) if moved == Key::Base(markup.owner) => output.map(Output::cost),
+            _ => self.inputs.base(markup.owner),
+        };
+        base.ok_or_else(missing)
     }
 }

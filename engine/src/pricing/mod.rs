@@ -21,8 +21,8 @@ use std::collections::BTreeSet;
 
 use costgraph_model::number::{PLACES, round};
 use costgraph_model::{
-    Cost, Date, Decimal, Dimension, ExchangeRate, Fault, ItemId, Rounding, SharedValueId, Text,
-    Unit, Value,
+    Cost, Date, Decimal, Dimension, ExchangeRate, Fault, ItemId, Owner, Rounding, SharedValueId,
+    Text, Unit, Value,
 };
 
 pub use amount::{Amount, Flags};
@@ -43,6 +43,10 @@ use crate::program::{Range, bound, missing};
 pub trait Inputs {
     /// The output of an operand.
     fn output(&self, key: Key) -> Option<&Output>;
+    /// The sum of the children of `owner` that are not markups.
+    fn base(&self, owner: Owner) -> Option<Cost> {
+        self.output(Key::Base(owner)).map(Output::cost)
+    }
     /// The siblings from `first` down to `last`, if they stand so.
     fn range(&self, first: ItemId, last: ItemId) -> Option<Range>;
     /// A shared value, for a parent to evaluate among its own children.
