@@ -41,6 +41,7 @@ impl Engine {
     fn next_node(&mut self, pending: &mut Pending) -> Option<NodeIndex> {
         let state = &self.state;
         let rank = |node: NodeIndex| {
+            state.sums.prefetch(node.index());
             black_box(state.sums.get(node.index()).map(Sum::is_empty));
             state.graph[node].rank
         };

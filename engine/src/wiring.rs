@@ -288,7 +288,7 @@ impl State {
     }
 
     fn remove_node(&mut self, node: NodeIndex) {
-        self.graph.dag.remove_node(node);
+        self.graph.remove(node);
         put(&mut self.outputs, node.index(), None);
         put(&mut self.wide_sums, node.index(), None);
         put(&mut self.previous_markups, node.index(), None);

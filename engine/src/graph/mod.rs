@@ -4,6 +4,7 @@
 //! counts in, and carry its id.
 
 mod cycles;
+mod dag;
 mod order;
 mod sweep;
 
@@ -11,12 +12,14 @@ use std::iter::successors;
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
-use costgraph_model::{CowBox, CowVec, ItemId, Owner};
+use costgraph_model::{CowVec, Owner};
 use petgraph::Direction::Outgoing;
-use petgraph::stable_graph::{EdgeIndex, NodeIndex, StableDiGraph};
+use petgraph::stable_graph::{EdgeIndex, NodeIndex};
 use petgraph::visit::EdgeRef;
 
 use crate::key::Key;
+pub use dag::Role;
+use dag::{Dag, Step};
 pub use order::Order;
 
 /// What the engine keeps of a thing that has a node, apart from its amounts.
@@ -51,19 +54,6 @@ pub enum Rule {
     Sum(Option<u8>),
     /// It is a quantity that reads nothing: an input, and no query.
     Typed,
-}
-
-/// How an edge's target uses its source.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
-    /// It counts it among its children.
-    Child,
-    /// It reads its output.
-    Operand,
-    /// This line among its children reads the output.
-    Line(ItemId),
-    /// It no longer does, and the edge waits for the next sweep.
-    Cut,
 }
 
 /// A node's index plus one, an edge's negated likewise, or zero for neither.
@@ -105,7 +95,7 @@ impl Node {
 
 #[derive(Clone, Default)]
 pub struct Graph {
-    pub dag: CowBox<StableDiGraph<(), Role>>,
+    pub dag: Dag,
     nodes: CowVec<Node>,
     /// By key: its node, or for a line the first of the edges from its operands.
     places: [CowVec<Link>; Key::KINDS],
@@ -137,7 +127,7 @@ impl Graph {
 
     /// Gives `key` a node. A line brings its edges along, until they are connected anew.
     pub fn add(&mut self, key: Key) -> NodeIndex {
-        let node = self.dag.add_node(());
+        let node = NodeIndex::new(self.dag.step(Step::AddNode));
         self[node] = Node { key: Some(key), operands: self.place(key), ..Node::default() };
         self.set_place(key, Link::to_node(Some(node)));
         node
@@ -148,6 +138,11 @@ impl Graph {
     pub fn detach(&mut self, node: NodeIndex) {
         self.set_sink(node, None);
         self.set_place(self[node].key(), self[node].operands);
+    }
+
+    /// Removes a node that was detached and swept.
+    pub fn remove(&mut self, node: NodeIndex) {
+        self.dag.step(Step::RemoveNode(node));
     }
 
     /// The node that the children of `owner` count in, markups aside.
@@ -180,7 +175,7 @@ impl Graph {
     }
 
     pub fn connect(&mut self, from: NodeIndex, to: NodeIndex, role: Role) -> EdgeIndex {
-        let edge = self.dag.add_edge(from, to, role);
+        let edge = EdgeIndex::new(self.dag.step(Step::AddEdge(from, to, role)));
         self.order_edge(edge, from, to);
         edge
     }
@@ -188,7 +183,7 @@ impl Graph {
     /// Cuts an edge and returns its source.
     pub fn disconnect(&mut self, edge: EdgeIndex) -> Option<NodeIndex> {
         let (from, to) = self.dag.edge_endpoints(edge)?;
-        self.dag[edge] = Role::Cut;
+        self.dag.step(Step::CutEdge(edge));
         self.cut.push(edge);
         if self.share_a_cycle(from, to) {
             self.order.unsorted.push(to);

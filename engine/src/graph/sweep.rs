@@ -10,7 +10,7 @@ use petgraph::stable_graph::EdgeIndex;
 use petgraph::visit::{EdgeIndexable, EdgeRef, IntoEdgeReferences};
 use smallvec::SmallVec;
 
-use super::{Graph, Role};
+use super::{Graph, Role, Step};
 
 impl Graph {
     /// Removes the cut edges. If the others had to be laid anew, `by_edge` follows them.
@@ -19,7 +19,7 @@ impl Graph {
         if self.cut.is_empty() {
             return;
         }
-        let dag = &mut *self.dag;
+        let dag = &mut self.dag;
         let (mut walked, budget) = (0, dag.edge_count() + dag.node_count());
         for edge in std::mem::take(&mut self.cut).into_iter().rev() {
             if walked > budget {
@@ -29,7 +29,7 @@ impl Graph {
             for list in [dag.edges_directed(from, Outgoing), dag.edges_directed(to, Incoming)] {
                 walked += list.take_while(|it| it.id() != edge).count();
             }
-            dag.remove_edge(edge);
+            dag.step(Step::RemoveEdge(edge));
         }
     }
 
@@ -43,11 +43,11 @@ impl Graph {
             .collect();
         kept.sort_unstable();
         let mut renamed = vec![EdgeIndex::end(); old.dag.edge_bound()];
-        self.dag.clear_edges();
+        self.dag = old.dag.without_edges();
         self.next_edges = CowVec::default();
         for (source, edge) in kept {
             let Some((from, to)) = old.dag.edge_endpoints(edge) else { continue };
-            let new = self.dag.add_edge(from, to, old.dag[edge]);
+            let new = EdgeIndex::new(self.dag.step(Step::AddEdge(from, to, old.dag[edge])));
             renamed[edge.index()] = new;
             if let Some(entry) = source.and(old_entries.get(edge.index())) {
                 *by_edge.entry(new.index()) = entry.clone();
