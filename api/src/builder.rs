@@ -211,6 +211,8 @@ impl Builder {
             return Err(Error::refused(mistake));
         }
         if self.has_names {
+            // Binding copies the terms, and the pools would keep the old ones.
+            drop((self.value_terms, self.quantity_terms));
             self.estimate.bind_all();
         }
         Ok(Document::from_estimate(self.estimate))

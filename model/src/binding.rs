@@ -1,8 +1,12 @@
 //! Turns the names in values, quantities and formulas into ids, and back.
 
+use std::cell::RefCell;
 use std::convert::Infallible;
+use std::sync::Arc;
 
-use crate::formula::Target;
+use rustc_hash::FxHashSet;
+
+use crate::formula::{Step, Target};
 use crate::{
     Estimate, Formula, Id, NameError, Named, Pool, Quantity, QuantityTerms, Ref, Terms, Value,
 };
@@ -22,6 +26,7 @@ impl Estimate {
 
     /// Binds the names of a freshly read estimate. An unknown one stays, and breaks its own line.
     pub fn bind_all(&mut self) {
+        let steps = &RefCell::default();
         macro_rules! bind_in {
             ($table:ident, $entry:ident => $($part:expr),+ $(; $then:expr)?) => {
                 for index in 0..self.$table.bound() {
@@ -29,7 +34,7 @@ impl Estimate {
                     let Some($entry) = self.$table.get(id) else { continue };
                     if $($part.has_references())||+ {
                         let mut $entry = $entry.clone();
-                        $(let Ok(()) = $part.rewrite(&BindKnown(self));)+
+                        $(let Ok(()) = $part.rewrite(&BindKnown(self, steps));)+
                         $($then;)?
                         self.$table.put(id, Some($entry));
                     }
@@ -56,6 +61,8 @@ pub trait Rewrite {
     type Error;
     /// Changes one reference.
     fn reference<I: Named>(&self, reference: &mut Ref<I>) -> Result<(), Self::Error>;
+    /// Sees each formula before its references.
+    fn formula(&self, _: &mut Formula) {}
 }
 
 struct Bind<'a>(&'a Estimate);
@@ -69,10 +76,15 @@ impl Rewrite for Bind<'_> {
     }
 }
 
-struct BindKnown<'a>(&'a Estimate);
+/// With the steps of the formulas so far, which a column of like formulas then holds once.
+struct BindKnown<'a>(&'a Estimate, &'a RefCell<FxHashSet<Arc<[Step]>>>);
 
 impl Rewrite for BindKnown<'_> {
     type Error = Infallible;
+
+    fn formula(&self, formula: &mut Formula) {
+        formula.share_steps(&mut self.1.borrow_mut());
+    }
 
     fn reference<I: Named>(&self, reference: &mut Ref<I>) -> Result<(), Infallible> {
         if let Ref::Name(name) = reference
@@ -111,6 +123,7 @@ impl References for Formula {
     }
 
     fn rewrite<R: Rewrite>(&mut self, rewrite: &R) -> Result<(), R::Error> {
+        rewrite.formula(self);
         self.targets_mut().try_for_each(|target| match target {
             Target::Item(item) => rewrite.reference(item),
             Target::Parameter(parameter) => rewrite.reference(parameter),

@@ -94,6 +94,16 @@ impl<T> CowVec<T> {
 }
 
 impl<T: Clone + Default> CowVec<T> {
+    /// Reads the counts of owners that a write to the entry will, to have their memory on its way.
+    #[inline]
+    pub fn prefetch(&self, index: usize) {
+        let leaf = index / Self::LEAF;
+        if let Some(branch) = self.branches.get(leaf / LEAVES_PER_BRANCH) {
+            let leaf = branch[leaf % LEAVES_PER_BRANCH].as_ref();
+            std::hint::black_box((Arc::strong_count(branch), leaf.map(Arc::strong_count)));
+        }
+    }
+
     /// The entry, to write to.
     #[inline]
     pub fn entry(&mut self, index: usize) -> &mut T {

@@ -76,7 +76,7 @@ impl<'a> Explainer<'a> {
         };
         let node = Node::new(NodeKind::Sum, "Running total").worked("sum");
         let node = match self.pricer.running_before(&program) {
-            Ok(cost) => node.costing(cost, only),
+            Ok(cost) => node.costing(&cost, only),
             Err(fault) => node.coming_to(Err(fault)),
         };
         let branch =

@@ -12,8 +12,10 @@ use std::borrow::Cow;
 use std::fmt;
 use std::ops::Range;
 use std::str::FromStr;
+use std::sync::Arc;
 
 use rust_decimal::Decimal;
+use rustc_hash::FxHashSet;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Serialize};
 
@@ -29,11 +31,10 @@ use crate::{ItemId, Operator, ParameterId, Ref, Text};
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub struct Formula {
-    text: Text,
-    steps: Box<[Step]>,
+    text: Box<str>,
+    /// Formulas that differ only in their names can share these.
+    steps: Arc<[Step]>,
     mentions: Box<[Mention]>,
-    /// The categories that it sums, and where they stand in the text.
-    categories: Box<[(Text, Range<usize>)]>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -154,6 +155,14 @@ impl Formula {
         &self.steps
     }
 
+    /// Swaps the steps for a copy among `known`, or else adds them there.
+    pub(crate) fn share_steps(&mut self, known: &mut FxHashSet<Arc<[Step]>>) {
+        match known.get(&self.steps) {
+            Some(steps) => self.steps = steps.clone(),
+            None => _ = known.insert(self.steps.clone()),
+        }
+    }
+
     /// What each name stands for, in the order of the text.
     #[doc(hidden)]
     pub fn targets(&self) -> impl Iterator<Item = &Target> {
@@ -175,8 +184,11 @@ impl Formula {
     /// The formula with the category `from` called `to`, if it sums that category.
     #[doc(hidden)]
     pub fn with_category_renamed(&self, from: &str, to: &str) -> Option<Self> {
-        let mut spans = self.categories.iter().filter(|(name, _)| *name == from).peekable();
-        spans.peek()?;
+        let sums_it =
+            |step: &Step| matches!(step, Step::Total { category: Some(name), .. } if *name == from);
+        self.steps.iter().any(sums_it).then_some(())?;
+        let (_, categories) = parser::parse(&self.text).ok()?;
+        let spans = categories.iter().filter(|(name, _)| *name == from);
         let (mut text, mut written) = (String::new(), 0);
         for (_, span) in spans {
             text.extend([&self.text[written..span.start], &quote_item(to)]);
@@ -205,7 +217,7 @@ impl FromStr for Formula {
     type Err = SyntaxError;
 
     fn from_str(text: &str) -> Result<Self, SyntaxError> {
-        parser::parse(text)
+        parser::parse(text).map(|(formula, _)| formula)
     }
 }
 

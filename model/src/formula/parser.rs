@@ -48,15 +48,19 @@ enum Waiting {
     Bracket { at: usize, function: Option<&'static Signature>, arguments: usize },
 }
 
+/// Each category, and where it stands in the text.
+type Categories = Vec<(Text, Range<usize>)>;
+
 struct Parser<'a> {
     lexer: Lexer<'a>,
     waiting: Vec<Waiting>,
     steps: Vec<Step>,
     mentions: Vec<Mention>,
-    categories: Vec<(Text, Range<usize>)>,
+    categories: Categories,
 }
 
-pub fn parse(text: &str) -> Result<Formula, SyntaxError> {
+/// The formula, and the categories that it sums.
+pub fn parse(text: &str) -> Result<(Formula, Categories), SyntaxError> {
     let (waiting, steps, mentions, categories) = Default::default();
     let mut parser = Parser { lexer: Lexer::new(text), waiting, steps, mentions, categories };
     // People who come from spreadsheets begin with an equals sign.
@@ -71,12 +75,8 @@ pub fn parse(text: &str) -> Result<Formula, SyntaxError> {
     if let Some(Waiting::Bracket { at, .. }) = parser.waiting.last() {
         return Err(parser.lexer.error_at(*at, "this bracket is never closed"));
     }
-    Ok(Formula {
-        text: text.into(),
-        steps: parser.steps.into(),
-        mentions: parser.mentions.into(),
-        categories: parser.categories.into(),
-    })
+    let (steps, mentions) = (parser.steps.into(), parser.mentions.into());
+    Ok((Formula { text: text.into(), steps, mentions }, parser.categories))
 }
 
 impl Parser<'_> {
