@@ -10,29 +10,44 @@ use stats_alloc::{INSTRUMENTED_SYSTEM, Region, StatsAlloc};
 #[global_allocator]
 static ALLOCATOR: &StatsAlloc<System> = &INSTRUMENTED_SYSTEM;
 
+const LINES: usize = 3000;
+const EDITS: usize = 100;
+
+/// What those edits take in all: rows of tables, lines by the full rules, subtotals, salsa queries
+/// and allocations. These are the counts as measured, so a change that moves one has to say why.
+fn budget(shape: Shape) -> [usize; 5] {
+    match shape {
+        Shape::Tree => [0, 100, 400, 0, 100],
+        Shape::Flat => [0, 100, 100, 0, 100],
+        Shape::Deep => [0, 100, 134785, 0, 100],
+        Shape::Shared => [300, 0, 1000, 100, 701],
+        Shape::Realistic => [18600, 0, 10900, 800, 9700],
+        Shape::Carbon => [18600, 0, 10900, 800, 14800],
+        Shape::Irregular => [61753, 0, 16488, 1156, 15228],
+        Shape::Formulas => [200, 0, 700, 100, 801],
+    }
+}
+
 /// One test, since the counts are those of the whole process.
 #[test]
 fn edits_keep_to_their_budgets() {
-    for (shape, lines, subtotals) in
-        [(Shape::Tree, 1000, 3), (Shape::Tree, 10_000, 4), (Shape::Flat, 10_000, 1)]
-    {
-        one_rate(&mut shape.build(lines), subtotals);
-    }
+    let found = Shape::ALL.map(|shape| (shape, counts(&mut shape.build(LINES))));
+    assert_eq!(found, Shape::ALL.map(|shape| (shape, budget(shape))));
     undone_edits_leave_nothing(&mut Shape::Tree.build(1000));
 }
 
-fn one_rate(bill: &mut Bill, subtotals: usize) {
-    const EDITS: usize = 100;
+/// Each rate has been edited before, so that salsa has its inputs.
+fn counts(bill: &mut Bill) -> [usize; 5] {
     let edits: Vec<_> = edits(&bill.rates).take(EDITS).collect();
-    let region = Region::new(ALLOCATOR);
+    edits.iter().for_each(|&(item, _)| _ = bill.document.set_rate(item, 0).unwrap());
+    let (region, mut counts) = (Region::new(ALLOCATOR), [0; 5]);
     for (item, rate) in edits {
         let work = internal::work(&bill.document.set_rate(item, rate).unwrap());
-        assert_eq!((work.lines, work.subtotals, work.queries), (1, subtotals, 0));
+        let done = [work.rows, work.lines, work.subtotals, work.queries];
+        counts.iter_mut().zip(done).for_each(|(count, done)| *count += done);
     }
-    // Salsa allocates a memo and its list of reads for each query. Ours are the page and the result.
-    let budget = 2 * (subtotals + 2) + 2;
-    let allocations = region.change().allocations / EDITS;
-    assert!(allocations <= budget, "{allocations} allocations for one edit, not {budget}");
+    counts[4] = region.change().allocations;
+    counts
 }
 
 fn undone_edits_leave_nothing(bill: &mut Bill) {
