@@ -39,13 +39,13 @@ pub fn note_briefly(file: &Path, diagnostics: &[Diagnostic]) {
     diagnostics.iter().take(NOTED).for_each(|diagnostic| note(headline(diagnostic)));
     note(format_args!(
         "{}: `costgraph check {}` says what to do.",
-        tally(diagnostics),
+        counts(diagnostics),
         shown(file)
     ));
 }
 
 /// "1 error and 2 warnings", with those that are only counted.
-pub fn tally(diagnostics: &[Diagnostic]) -> String {
+pub fn counts(diagnostics: &[Diagnostic]) -> String {
     let count = |is_error: bool| -> usize {
         let those = diagnostics.iter().filter(|it| (it.severity == Severity::Error) == is_error);
         those.map(|it| it.unlisted.unwrap_or(1)).sum()

@@ -8,9 +8,9 @@
 
 #[cfg(feature = "bc3")]
 pub mod bc3;
+mod cache_owner;
 mod charset;
 mod error;
-mod holder;
 pub mod html;
 pub mod ifc;
 pub mod json;
@@ -21,7 +21,7 @@ mod progress;
 pub mod sheet;
 pub mod step;
 
+pub use cache_owner::CacheOwner;
 pub use error::ReadError;
-pub use holder::Holder;
 pub use load::preload;
 pub use progress::{Progress, Stage};

@@ -86,7 +86,7 @@ codes! {
         "Say whether the modifiers work on the running total or on the base.";
     /// A spreadsheet cell gives no number.
     BadCell = "bad-cell", Error,
-        "Mend the cell, and save the sheet from a spreadsheet program.";
+        "Fix the cell, and save the sheet from a spreadsheet program.";
     /// A spreadsheet's rate link leads nowhere.
     BrokenLink = "broken-link", Error,
         "Give the schedule of rates, or correct its name or the rate's code.";
@@ -95,7 +95,7 @@ codes! {
         "Give the model, correct the query, or enter the quantity.";
     /// A spreadsheet row may not mean what it was read as.
     DoubtfulRow = "doubtful-row", Warning,
-        "Check the row against the report, and mend the sheet if it means something else.";
+        "Check the row against the report, and fix the sheet if it means something else.";
     /// A stored copy of a derived amount is out of date.
     StaleAmount = "stale-amount", Warning,
         "The computed amount is used. Programs that trust the stored one will show another total.";
@@ -107,7 +107,7 @@ codes! {
         "They are left out of the sum. Give them the quantity, or select them apart.";
     /// An element has two quantities of one name.
     AmbiguousQuantity = "ambiguous-quantity", Warning,
-        "The last in the first set is used. Name another set as Set.Name, or mend the export.";
+        "The last in the first set is used. Name another set as Set.Name, or fix the export.";
     /// A selector takes types as well as their occurrences.
     TypesSelected = "types-selected", Warning,
         "Start the selector with a class, such as IfcElement, to leave the types out.";
@@ -185,7 +185,7 @@ codes! {
         "Set the item's quantity, unless the price is meant to count once.";
     /// Part of a file could not be read, or says two things.
     BadRecord = "bad-record", Warning,
-        "Export the file again, or mend it in a text editor.";
+        "Export the file again, or fix it in a text editor.";
 }
 
 impl fmt::Display for Code {

@@ -91,7 +91,7 @@ impl Sheet {
             .find_map(|it| it.terms().fault.as_ref().filter(|it| it.code() != Code::MissingEntity));
         item.and_then(|it| it.details().fault.as_ref()).or(mistyped).map_or(Ok(()), |fault| {
             Err(Error::new(ErrorKind::Format, fault.cause())
-                .with_hint("Mend the cell, and save the sheet from a spreadsheet program."))
+                .with_hint("Fix the cell, and save the sheet from a spreadsheet program."))
         })
     }
 }

@@ -100,7 +100,7 @@ pub enum Difference {
     Quantity,
     /// It has another rate.
     Rate,
-    /// It adds another amount to the schedule, or broke, or was mended.
+    /// It adds another amount to the schedule, or broke, or was fixed.
     Amount,
     /// It has another rate in a measure other than money, such as kgCO2e.
     Measure,

@@ -26,7 +26,7 @@ pub struct Effects {
     pub markups: Decimal,
     /// What parents make of their children: their own quantities, factors and prices.
     pub parents: Decimal,
-    /// Lines that broke or were mended, or whose old and new units cannot be compared.
+    /// Lines that broke or were fixed, or whose old and new units cannot be compared.
     pub other: Decimal,
 }
 

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use costgraph_engine::{Key, Reach};
 #[cfg(feature = "csv")]
 use costgraph_formats::sheet::write::{self as sheet, Kind};
-use costgraph_formats::{Holder, html, ifc, json};
+use costgraph_formats::{CacheOwner, html, ifc, json};
 
 use super::output::{Saving, unsupported};
 use crate::format::Format;
@@ -75,16 +75,16 @@ fn write_ifc(saving: Saving<'_>, out: &mut dyn Write) -> io::Result<()> {
     let Some(source) = &saving.origin.ifc else { return write_new_ifc(saving, out) };
     let baseline = saving.baseline();
     let reach = saving.engine.reach(&baseline);
-    let reached = |holder| is_reached(&reach, holder);
+    let reached = |owner| is_reached(&reach, owner);
     let edited = ifc::Edited { source, baseline: &baseline, reached: &reached };
     ifc::write(saving.estimate(), saving.engine, Some(edited), out)
 }
 
-fn is_reached(reach: &Reach, holder: Holder) -> bool {
-    match holder {
-        Holder::Item(id) => reach.contains(Key::Item(id)) || reach.contains(Key::Quantity(id)),
-        Holder::Value(id) => reach.contains(Key::SharedValue(id)),
-        Holder::Quantity(id) => reach.contains(Key::SharedQuantity(id)),
-        Holder::Parameter(id) => reach.contains(Key::Parameter(id)),
+fn is_reached(reach: &Reach, owner: CacheOwner) -> bool {
+    match owner {
+        CacheOwner::Item(id) => reach.contains(Key::Item(id)) || reach.contains(Key::Quantity(id)),
+        CacheOwner::Value(id) => reach.contains(Key::SharedValue(id)),
+        CacheOwner::Quantity(id) => reach.contains(Key::SharedQuantity(id)),
+        CacheOwner::Parameter(id) => reach.contains(Key::Parameter(id)),
     }
 }

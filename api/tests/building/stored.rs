@@ -1,4 +1,4 @@
-//! Items whose stored quantities are held against their elements.
+//! Items whose stored quantities are compared with their elements.
 
 use costgraph::edit::{
     AssignElements, ChangeElement, RefreshQuantities, RemoveElement, SetElementQuantity,

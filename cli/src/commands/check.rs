@@ -43,7 +43,7 @@ pub fn run(Args { input, format, strict }: Args) -> Outcome {
         TextOrJson::Json => json::print(&Findings { diagnostics: &found })?,
         TextOrJson::Text => output::text(|out| {
             diagnostics::write(out, &input.file, &found)?;
-            writeln!(out, "{STRONG}{}.{STRONG:#}", diagnostics::tally(&found))
+            writeln!(out, "{STRONG}{}.{STRONG:#}", diagnostics::counts(&found))
         })?,
     }
     input.note_if_empty(document);

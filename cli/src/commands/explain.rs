@@ -96,9 +96,9 @@ fn write_impact(out: &mut impl Write, impact: &Impact, places: u32) -> io::Resul
     let money = |it: Option<_>| it.map_or("no amount".to_owned(), |it| number::amount(it, places));
     for schedule in &impact.schedules {
         let (before, after) = (money(schedule.before), money(schedule.after));
-        let doubt = if schedule.complete { "" } else { " (incomplete)" };
+        let caveat = if schedule.complete { "" } else { " (incomplete)" };
         let name = safe(&schedule.name);
-        writeln!(out, "{STRONG}{name} would go from {before} to {after}{doubt}.{STRONG:#}")?;
+        writeln!(out, "{STRONG}{name} would go from {before} to {after}{caveat}.{STRONG:#}")?;
     }
     if impact.schedules.is_empty() {
         writeln!(out, "No schedule's total would move.")?;

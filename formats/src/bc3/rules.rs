@@ -125,7 +125,7 @@ pub fn is_currency(part: &str) -> bool {
 fn unreadable(k: Record<'_>, part: &str, expected: &str) -> ReadError {
     ReadError::new(format!("{part:?} in the ~K record is not {expected}"))
         .at_line(k.line)
-        .with_hint("Every price depends on this record. Mend it, or export the file again.")
+        .with_hint("Every price depends on this record. Fix it, or export the file again.")
 }
 
 /// `DDMMYYYY` or `DDMMYY`, whose leading zero may be missing. A month or a year alone is no day.

@@ -17,7 +17,7 @@ pub(super) fn exchange_rates(
     notes: &mut Notes,
 ) -> Vec<ExchangeRate> {
     let layout = &catalog.layout.exchange;
-    let (mut rates, mut doubted) = (Vec::new(), FxHashSet::default());
+    let (mut rates, mut suspects) = (Vec::new(), FxHashSet::default());
     for record in catalog.context(Entity::Exchange) {
         let (fields, damage) = Fields::salvage(catalog, record, &layout.count);
         let [from, to] = [layout.from, layout.to].map(|field| currency(units, &fields, field));
@@ -30,15 +30,15 @@ pub(super) fn exchange_rates(
             Ok(rate) => rates.push((time_of_day(&fields, layout.date), rate)),
             Err(fault) => {
                 let pair = from.ok().zip(to.ok());
-                doubted.extend([pair.clone().map(|(from, to)| (to, from)), pair]);
+                suspects.extend([pair.clone().map(|(from, to)| (to, from)), pair]);
                 notes.add(Code::BadRecord, record.line(), || {
                     format!("no exchange rate that this one may replace is used: {}", fault.cause())
                 });
             }
         }
     }
-    let is_doubted = |pair| doubted.contains(&None) || doubted.contains(&Some(pair));
-    rates.retain(|(_, rate)| !is_doubted((rate.from.clone(), rate.to.clone())));
+    let is_suspect = |pair| suspects.contains(&None) || suspects.contains(&Some(pair));
+    rates.retain(|(_, rate)| !is_suspect((rate.from.clone(), rate.to.clone())));
     // The estimate knows only days, and of one day's rates it takes the last.
     rates.sort_by(|(one, _), (other, _)| one.cmp(other));
     rates.into_iter().map(|(_, rate)| rate).collect()

@@ -27,7 +27,7 @@ pub(super) fn place(relations: Relations, estimate: &mut Estimate, notes: &mut N
         unscheduled
     });
     borrow(elsewhere, &standings, estimate);
-    cast_doubts(relations.doubts, unscheduled, estimate);
+    mark_damaged(relations.damage, unscheduled, estimate);
 }
 
 fn standings(estimate: &Estimate) -> Vec<Standing> {
@@ -125,19 +125,19 @@ fn rows(estimate: &Estimate) -> Vec<(ScheduleId, Range<u32>)> {
 
 /// Marks what damaged relationships name. If none of that found a place, the damage has hidden
 /// where it belongs, and any schedule may be short of it.
-fn cast_doubts(
-    doubts: Vec<(Fault, Vec<Owner>)>,
+fn mark_damaged(
+    damage: Vec<(Fault, Vec<Owner>)>,
     unscheduled: Option<ScheduleId>,
     estimate: &mut Estimate,
 ) {
-    let adrift = unscheduled.filter(|_| !doubts.is_empty()).map(|it| estimate.outline.children(it));
+    let adrift = unscheduled.filter(|_| !damage.is_empty()).map(|it| estimate.outline.children(it));
     let adrift: FxHashSet<Owner> = adrift.into_iter().flatten().map(Owner::Item).collect();
-    let anywhere = doubts.iter().find(|(_, named)| named.iter().all(|it| adrift.contains(it)));
+    let anywhere = damage.iter().find(|(_, named)| named.iter().all(|it| adrift.contains(it)));
     let everyone = anywhere.map(|(fault, _)| {
         let schedules = estimate.schedules.ids().filter(|&id| Some(id) != unscheduled);
         (fault.clone(), schedules.map(Owner::Schedule).collect())
     });
-    for (fault, named) in doubts.into_iter().chain(everyone) {
+    for (fault, named) in damage.into_iter().chain(everyone) {
         for owner in named {
             let slot = match owner {
                 Owner::Item(id) => estimate.items.get_mut(id).map(|it| &mut it.details_mut().fault),

@@ -30,7 +30,7 @@ pub(super) struct Relations {
     /// those of the real items.
     pub missing: Vec<(u64, Fault)>,
     /// Damage, with the items and schedules that it names.
-    pub doubts: Vec<(Fault, Vec<Owner>)>,
+    pub damage: Vec<(Fault, Vec<Owner>)>,
 }
 
 /// What a reference in a relationship leads to.
@@ -81,7 +81,7 @@ impl<'a> Reader<'a, '_> {
             entity => self.relate(record, entity, &NESTS),
         };
         if let Err(fault) = result {
-            self.doubt(fault, record.span());
+            self.suspect(fault, record.span());
         }
     }
 
@@ -96,7 +96,7 @@ impl<'a> Reader<'a, '_> {
         let head_id = head_id.map_err(|flaw| fields.flawed(layout.relating, flaw))?;
         let head = self.party(head_id);
         let lost_head = || fields.dangling(layout.relating, head_id, Wanted::Control);
-        let mut doubted = Vec::new();
+        let mut suspects = Vec::new();
         for id in fields.get(layout.related).references() {
             let id = id.map_err(|flaw| fields.flawed(layout.related, flaw))?;
             let lost = || fields.dangling(layout.related, id, Wanted::Item);
@@ -122,14 +122,14 @@ impl<'a> Reader<'a, '_> {
                 (_, Party::Cost(Owner::Item(child))) if entity != Entity::Assigns => {
                     let parent = self.stand_in(head_id, lost_head);
                     self.relations.nestings.push((parent, child));
-                    doubted = vec![Owner::Item(parent)];
+                    suspects = vec![Owner::Item(parent)];
                 }
-                (_, Party::Cost(member)) => doubted.push(member),
+                (_, Party::Cost(member)) => suspects.push(member),
                 _ => {}
             }
         }
-        if !doubted.is_empty() {
-            self.relations.doubts.push((lost_head(), doubted));
+        if !suspects.is_empty() {
+            self.relations.damage.push((lost_head(), suspects));
         }
         Ok(())
     }
@@ -193,7 +193,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// Casts doubt on the costs that damaged text names, or notes the damage if it names none.
-    fn doubt(&mut self, fault: Fault, text: Range<usize>) {
+    fn suspect(&mut self, fault: Fault, text: Range<usize>) {
         let (file, start) = (self.catalog.file, text.start);
         let named = file.mentioned(text).filter_map(|record| match self.party_of(record) {
             Party::Cost(owner) => Some(owner),
@@ -203,7 +203,7 @@ impl<'a> Reader<'a, '_> {
         if named.is_empty() {
             self.notes.add(Code::BadRecord, file.line(start), || fault.cause().to_owned());
         } else {
-            self.relations.doubts.push((fault, named));
+            self.relations.damage.push((fault, named));
         }
     }
 
@@ -212,12 +212,12 @@ impl<'a> Reader<'a, '_> {
         let (catalog, file) = (self.catalog, self.catalog.file);
         for stray in file.strays() {
             let cause = format!("the text on line {} is not a record", file.line(stray.start));
-            self.doubt(Fault::new(Code::MissingEntity, cause), stray.clone());
+            self.suspect(Fault::new(Code::MissingEntity, cause), stray.clone());
         }
         for record in catalog.relationships.iter().map(|&position| file.at(position)) {
             if catalog.entity(record) == Entity::Foreign && is_about_costs(record) {
                 let fault = unreadable(record, "it is a complex instance, or of an unknown entity");
-                self.doubt(fault, record.span());
+                self.suspect(fault, record.span());
             }
         }
         let is_unread = |record: &Record<'_>| match catalog.entity(*record) {
@@ -228,7 +228,7 @@ impl<'a> Reader<'a, '_> {
             let fault = unreadable(record, "a quote, a bracket or its semicolon is missing");
             // Without its name, it may have been a nesting.
             if record.name().is_empty() {
-                self.doubt(fault, record.span());
+                self.suspect(fault, record.span());
             } else {
                 self.notes.add(Code::BadRecord, record.line(), || fault.cause().to_owned());
             }

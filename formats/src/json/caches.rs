@@ -2,17 +2,17 @@
 
 use costgraph_model::{Estimate, Expr, Quantity, Value};
 
-use crate::Holder;
+use crate::CacheOwner;
 
 /// Gives values and quantities as they are written: with names for ids, and no outdated copies.
 #[derive(Clone, Copy)]
 pub(super) struct Caches<'a> {
     pub estimate: &'a Estimate,
-    pub is_outdated: &'a dyn Fn(Holder) -> bool,
+    pub is_outdated: &'a dyn Fn(CacheOwner) -> bool,
 }
 
 impl Caches<'_> {
-    pub fn quantity(self, holder: Holder, quantity: &Quantity) -> Quantity {
+    pub fn quantity(self, holder: CacheOwner, quantity: &Quantity) -> Quantity {
         let mut quantity = self.estimate.named(quantity);
         if quantity.terms().formula.is_some() && (self.is_outdated)(holder) {
             quantity.set_amount(None);
@@ -20,9 +20,9 @@ impl Caches<'_> {
         quantity
     }
 
-    pub fn value(self, holder: Holder, value: &Value) -> Value {
+    pub fn value(self, holder: CacheOwner, value: &Value) -> Value {
         let mut value = self.estimate.named(value);
-        let is_parent = matches!(holder, Holder::Item(id) if self.estimate.has_children(id));
+        let is_parent = matches!(holder, CacheOwner::Item(id) if self.estimate.has_children(id));
         let mut waiting = Vec::from_iter((self.is_outdated)(holder).then_some(&mut value));
         while let Some(value) = waiting.pop() {
             match value.expr(is_parent) {

@@ -18,7 +18,7 @@ use super::control::Written;
 use super::elements;
 use super::scalars::{Cell, Keyed, Word};
 use super::shorthand::ParameterRecord;
-use crate::Holder;
+use crate::CacheOwner;
 
 /// A construction cost estimate in costgraph's own format.
 #[derive(Serialize, Deserialize, JsonSchema)]
@@ -68,13 +68,13 @@ impl File<'_> {
     /// All of an estimate but its schedules.
     pub fn of(estimate: &Estimate, caches: Caches<'_>) -> Self {
         let parameters = estimate.parameters.iter().map(|(id, Parameter { name, quantity })| {
-            (name.clone(), caches.quantity(Holder::Parameter(id), quantity).into())
+            (name.clone(), caches.quantity(CacheOwner::Parameter(id), quantity).into())
         });
         let values = estimate.shared_values.iter().map(|(id, Shared { key, content })| {
-            (key.clone(), caches.value(Holder::Value(id), content))
+            (key.clone(), caches.value(CacheOwner::Value(id), content))
         });
         let quantities = estimate.shared_quantities.iter().map(|(id, Shared { key, content })| {
-            (key.clone(), caches.quantity(Holder::Quantity(id), content))
+            (key.clone(), caches.quantity(CacheOwner::Quantity(id), content))
         });
         let scenarios = estimate.scenarios.iter().map(|it| (it.name.clone(), it.edits.clone()));
         let Written { orders, approvals } = Written::of(estimate);
@@ -269,7 +269,7 @@ impl<'a> ItemRecord<'a> {
     pub fn of(estimate: &Estimate, id: ItemId, item: &'a Item, caches: Caches<'_>) -> Self {
         let ItemDetails { description, work, classifications, markup, rounding, also_nests, fault } =
             item.details();
-        let holder = Holder::Item(id);
+        let holder = CacheOwner::Item(id);
         let mut record = Self {
             code: Word::new(item.label.code()),
             name: Word::new(item.label.name()),

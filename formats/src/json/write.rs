@@ -7,7 +7,7 @@ use costgraph_model::{Estimate, ScheduleId};
 use super::caches::Caches;
 use super::layout::{new_line, open_record};
 use super::records::{File, ItemRecord, ScheduleRecord, word_for};
-use crate::Holder;
+use crate::CacheOwner;
 
 /// Deeper items name their parent, so that neither brackets nor indentation grow without bound.
 const NESTED_LEVELS: usize = 16;
@@ -21,7 +21,7 @@ const MARGIN: usize = 2;
 ///
 /// # Errors
 /// If a scenario names something by its handle.
-pub fn write(estimate: &Estimate, is_outdated: &dyn Fn(Holder) -> bool) -> Result<Vec<u8>> {
+pub fn write(estimate: &Estimate, is_outdated: &dyn Fn(CacheOwner) -> bool) -> Result<Vec<u8>> {
     let (mut text, caches) = (Vec::new(), Caches { estimate, is_outdated });
     open_record(&mut text, &File::of(estimate, caches), 2)?;
     text.extend(b",\n  \"schedules\": [");

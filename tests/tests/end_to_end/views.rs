@@ -1,4 +1,4 @@
-//! What an editor asks for, held against the plain list of rows while random edits go on.
+//! What an editor asks for, compared with the plain list of rows while random edits go on.
 
 use std::cmp::Reverse;
 

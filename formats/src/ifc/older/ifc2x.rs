@@ -60,7 +60,7 @@ pub(in crate::ifc) fn assign_cost_elements<'a>(catalog: &'a Catalog<'a>, into: &
         for cost in split(catalog, position).targets(ELEMENTS, Wanted::Item) {
             match cost.map(|cost| catalog.items.binary_search(&cost.position())) {
                 Ok(found) => into.assignments.extend(found.map(|at| (id, ItemId::from_index(at)))),
-                Err(fault) => into.doubts.push((fault, vec![id.into()])),
+                Err(fault) => into.damage.push((fault, vec![id.into()])),
             }
         }
     }

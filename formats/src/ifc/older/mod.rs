@@ -163,7 +163,7 @@ fn roots<'a>(catalog: &'a Catalog<'a>) -> Result<Vec<Record<'a>>, ReadError> {
 }
 
 fn complete_ifc2x3(estimate: &mut Estimate, notes: &mut Notes) {
-    for id in estimate.schedule_order.to_vec() {
+    for &id in &estimate.schedule_order.clone() {
         let Some(schedule) = estimate.schedules.get_mut(id) else { continue };
         // A schedule must have an ID, so one without a number repeats its GlobalId there.
         if schedule.code == schedule.id {

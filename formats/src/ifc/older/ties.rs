@@ -61,7 +61,7 @@ impl Ties {
                 _ => Ok(()),
             };
             if let Err(fault) = read {
-                ties.doubt(catalog, record.span(), catalog.entity(record), fault);
+                ties.note_damage(catalog, record.span(), catalog.entity(record), fault);
             }
         }
         for stray in file.strays() {
@@ -69,7 +69,7 @@ impl Ties {
             if memmem::find(&text, b"VALUERELATIONSHIP").is_some() {
                 let cause = format!("its formula on line {} is no record", file.line(stray.start));
                 let fault = Fault::new(Code::MissingEntity, cause);
-                ties.doubt(catalog, stray.clone(), Entity::Formula, fault);
+                ties.note_damage(catalog, stray.clone(), Entity::Formula, fault);
             }
         }
         ties
@@ -146,7 +146,13 @@ impl Ties {
     }
 
     /// Spoils whatever the damaged `text` of a relationship may have been about.
-    fn doubt(&mut self, catalog: &Catalog<'_>, text: Range<usize>, kind: Entity, fault: Fault) {
+    fn note_damage(
+        &mut self,
+        catalog: &Catalog<'_>,
+        text: Range<usize>,
+        kind: Entity,
+        fault: Fault,
+    ) {
         for named in catalog.file.mentioned(text.clone()) {
             match (kind, catalog.entity(named)) {
                 (Entity::Formula, Entity::Value) => {

@@ -7,7 +7,7 @@ use super::Writer;
 use super::listing::Listing;
 use super::structure::Structure;
 use super::values::RecordIds;
-use crate::Holder;
+use crate::CacheOwner;
 use crate::ifc::extras::{ITEM_PROPERTY, ItemExtra};
 use crate::ifc::fields::Fields;
 use crate::step::Datum;
@@ -39,7 +39,8 @@ impl<'a> Writer<'a> {
         });
         let new_rates: FxHashSet<ItemId> = relinked.collect();
         let reached = (0..items.bound()).map(ItemId::from_index);
-        let reached: Vec<ItemId> = reached.filter(|&id| (self.reached)(Holder::Item(id))).collect();
+        let reached: Vec<ItemId> =
+            reached.filter(|&id| (self.reached)(CacheOwner::Item(id))).collect();
         let mut rates = FxHashMap::<ItemId, Listing>::default();
         for &line in &reached {
             let (mut chain, mut next) = (Vec::new(), items.get(line).and_then(|it| it.link));
@@ -57,7 +58,7 @@ impl<'a> Writer<'a> {
                     );
                     continue;
                 };
-                let listing = match subject.is_new_rate || (self.reached)(Holder::Item(rate)) {
+                let listing = match subject.is_new_rate || (self.reached)(CacheOwner::Item(rate)) {
                     true => self.write_item(subject, &rates, structure),
                     false => self.listing_as_opened(subject, &rates),
                 };

@@ -40,7 +40,7 @@ use super::notes::Notes;
 use super::units::Units;
 use super::{Generation, Source};
 use crate::step::{Datum, Slot, Splice};
-use crate::{Holder, Progress};
+use crate::{CacheOwner, Progress};
 
 /// A file that was opened, and what has happened to its estimate since.
 #[derive(Clone, Copy)]
@@ -50,7 +50,7 @@ pub struct Edited<'a> {
     /// What differs from it.
     pub baseline: &'a Baseline<'a>,
     /// Whether something was changed, or its amount may have moved.
-    pub reached: &'a dyn Fn(Holder) -> bool,
+    pub reached: &'a dyn Fn(CacheOwner) -> bool,
 }
 
 /// Writes `estimate` into the file that it came from, or else as a new IFC4X3 file.
@@ -104,7 +104,7 @@ fn splice(
             (becomes_real && source.derived().object(id).is_some())
                 || (source.item(id).is_none() && baseline.items.contains_key(&id))
         };
-        matches!(holder, Holder::Item(id) if is_restated(id)) || reached(holder)
+        matches!(holder, CacheOwner::Item(id) if is_restated(id)) || reached(holder)
     };
     if layout.generation != Generation::Ifc4 && estimate.work_items().next().is_some() {
         return Err(outgrown("it has no place for the costs of resources"));
@@ -157,7 +157,7 @@ struct Writer<'a> {
     amounts: &'a dyn Amounts,
     source: &'a Source,
     baseline: &'a Baseline<'a>,
-    reached: &'a dyn Fn(Holder) -> bool,
+    reached: &'a dyn Fn(CacheOwner) -> bool,
     is_new_file: bool,
     catalog: &'a Catalog<'a>,
     /// The units of the opened file.

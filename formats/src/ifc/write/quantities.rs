@@ -4,7 +4,7 @@ use costgraph_model::{Code, Decimal, Dimension, Fault, Quantity, SharedQuantityI
 
 use super::Writer;
 use super::values::{RecordIds, pair_up};
-use crate::Holder;
+use crate::CacheOwner;
 use crate::ifc::catalog::Entity;
 use crate::ifc::extras::RecordExtra;
 use crate::ifc::fields::Fields;
@@ -160,8 +160,8 @@ impl<'a> Writer<'a> {
             let is_named = self.ids.named_quantities.contains(&id);
             let old = self.source.shared_quantity(id);
             let is_edited = old.is_none() || self.baseline.shared_quantities.contains_key(&id);
-            let has_moved =
-                shared.content.terms().formula.is_some() && (self.reached)(Holder::Quantity(id));
+            let has_moved = shared.content.terms().formula.is_some()
+                && (self.reached)(CacheOwner::Quantity(id));
             if (is_edited || is_named || has_moved)
                 && let Some(content) = self.estimate.resolve_quantity(&shared.content)
             {

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::Writer;
 use super::lowering::{Listed, Plain, Setting};
-use crate::Holder;
+use crate::CacheOwner;
 use crate::ifc::catalog::Entity;
 use crate::ifc::fields::{Fields, Wanted};
 use crate::ifc::layout;
@@ -241,7 +241,7 @@ impl<'a> Writer<'a> {
             let is_named = self.ids.named_values.contains(&id);
             let old = self.source.shared_value(id);
             let is_edited = old.is_none() || self.baseline.shared_values.contains_key(&id);
-            let is_due = is_named || (self.reached)(Holder::Value(id));
+            let is_due = is_named || (self.reached)(CacheOwner::Value(id));
             if !is_edited && (!is_due || is_damaged(&shared.content)) {
                 continue;
             }

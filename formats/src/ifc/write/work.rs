@@ -7,7 +7,7 @@ use costgraph_model::{Decimal, Item, ItemId, Quantity, Text, is_default};
 use super::Writer;
 use super::lowering::Setting;
 use super::values::{Manner, RecordIds, is_damaged};
-use crate::Holder;
+use crate::CacheOwner;
 use crate::ifc::building::Roll;
 use crate::ifc::extras::{ITEM_PROPERTY, ItemExtra};
 use crate::ifc::fields::Fields;
@@ -18,7 +18,7 @@ use crate::step::{Datum, Slot};
 impl<'a> Writer<'a> {
     pub(super) fn write_work(&mut self) {
         for (id, item) in self.estimate.work_items() {
-            if (self.reached)(Holder::Item(id)) {
+            if (self.reached)(CacheOwner::Item(id)) {
                 self.put_work(id, item);
             }
         }

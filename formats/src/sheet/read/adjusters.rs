@@ -12,7 +12,7 @@ use super::cells::Lines;
 use super::figure::Figure;
 use super::header::Header;
 use super::line::{Entry, Line};
-use super::rulings::sheet_prefix;
+use super::overrides::sheet_prefix;
 use super::{Role, column_letters};
 
 /// How many rows are asked how the columns are meant.
@@ -61,7 +61,7 @@ impl Adjuster {
     }
 
     /// The warning for its first cell, where nothing shows that it applies.
-    pub fn doubt(self, lines: &Lines<'_>, row: u32) -> String {
+    pub fn warning(self, lines: &Lines<'_>, row: u32) -> String {
         let (place, role) = (lines.place(row, Some(self.column)), self.role.as_str());
         let column = format!("{}{}", sheet_prefix(lines.grid.name()), column_letters(self.column));
         format!(

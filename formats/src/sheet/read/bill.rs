@@ -12,9 +12,9 @@ use super::links::Link;
 use super::measure::Query;
 use super::measurements::OpenItem;
 use super::nesting::Nesting;
+use super::overrides::{Override, Overrides};
 use super::prices::Prices;
 use super::reported::Shares;
-use super::rulings::{Ruling, Rulings};
 use super::totals::Totals;
 use super::words::{self, label_of};
 use super::{Given, Skip};
@@ -97,12 +97,12 @@ pub struct Remarks {
     pub warnings: Vec<(Code, u32, String)>,
     pub currency: Option<String>,
     /// Rows that a later total shows to be misread.
-    pub overruled: Vec<(u32, Ruling)>,
+    pub overruled: Vec<(u32, Override)>,
 }
 
 pub struct Sorter<'a> {
     pub lines: &'a Lines<'a>,
-    pub rulings: &'a Rulings,
+    pub overrides: &'a Overrides,
     pub remarks: &'a mut Remarks,
     pub bill: Bill,
     pub nesting: Nesting,
@@ -119,7 +119,7 @@ pub struct Sorter<'a> {
 impl<'a> Sorter<'a> {
     pub fn new(
         lines: &'a Lines<'a>,
-        rulings: &'a Rulings,
+        overrides: &'a Overrides,
         remarks: &'a mut Remarks,
         bill: Bill,
     ) -> Self {
@@ -130,7 +130,7 @@ impl<'a> Sorter<'a> {
         let (totals, has_parts, open_item, shares, done) = Default::default();
         Self {
             lines,
-            rulings,
+            overrides,
             remarks,
             bill,
             nesting,
@@ -151,22 +151,22 @@ impl<'a> Sorter<'a> {
     }
 
     pub fn sort(&mut self, row: &Row) -> Result<(), ReadError> {
-        let ruling = self.rulings.of(row.number);
-        match ruling {
-            Some(Ruling::Ignore) => self.skip(row.number, Skip::Asked),
+        let forced = self.overrides.of(row.number);
+        match forced {
+            Some(Override::Ignore) => self.skip(row.number, Skip::Asked),
             None if row.number <= self.lines.header.row => self.take_title(row),
-            _ => self.sort_line(self.lines.read(row)?, ruling),
+            _ => self.sort_line(self.lines.read(row)?, forced),
         }
         Ok(())
     }
 
     #[inline]
-    fn sort_line(&mut self, mut line: Line<'_>, ruling: Option<Ruling>) {
+    fn sort_line(&mut self, mut line: Line<'_>, forced: Option<Override>) {
         if self.bill.layout == Layout::Export && self.take_exported(&mut line) {
             return;
         }
-        if let Some(ruling) = ruling {
-            return self.obey(ruling, line);
+        if let Some(forced) = forced {
+            return self.obey(forced, line);
         }
         if self.open_item.is_some() && self.close_item(&line) {
             return;

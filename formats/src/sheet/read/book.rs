@@ -16,7 +16,7 @@ use super::grid::Grid;
 use super::header::{Header, Layout};
 use super::links::{self, Link};
 use super::measure::{self, Query};
-use super::rulings::Rulings;
+use super::overrides::Overrides;
 use super::{
     ColumnUse, Options, Origin, Scope, SheetUse, Source, Stated, adjusters, figure, rounding,
 };
@@ -73,20 +73,20 @@ impl<'a> Book<'a> {
         let header = settled.as_ref().map_or(header, |it| &it.0);
         let lines = Lines::new(grid, header, self.options.decimal_mark);
         for &(row, adjuster) in settled.iter().flat_map(|it| &it.1) {
-            self.warn(Code::DoubtfulRow, row, None, adjuster.doubt(&lines, row));
+            self.warn(Code::DoubtfulRow, row, None, adjuster.warning(&lines, row));
         }
-        let mut rulings = Rulings::of_sheet(grid.name(), self.options.rows)?;
+        let mut overrides = Overrides::of_sheet(grid.name(), self.options.rows)?;
         let mut passes = 1..MOST_PASSES;
         let (bills, mut remarks, filled) = loop {
             let schedule = schedule.clone();
             let bill = Bill { sheet, layout: header.layout, schedule, ..Bill::default() };
             let mut remarks = Remarks { currency: currency.clone(), ..Remarks::default() };
             let (bills, filled) =
-                sort(Sorter::new(&lines, &rulings, &mut remarks, bill), progress)?;
+                sort(Sorter::new(&lines, &overrides, &mut remarks, bill), progress)?;
             if remarks.overruled.is_empty() || passes.next().is_none() {
                 break (bills, remarks, filled);
             }
-            rulings.proven.extend(remarks.overruled);
+            overrides.proven.extend(remarks.overruled);
         };
         self.bills.extend(bills);
         remarks.skipped.sort_unstable();
@@ -242,7 +242,7 @@ impl<'a> Book<'a> {
 
 /// Walks a sheet once. Returns its bills, and which columns hold something.
 fn sort(mut sorter: Sorter<'_>, progress: &Progress) -> Result<(Vec<Bill>, Vec<bool>), ReadError> {
-    let (lines, mut unmet) = (sorter.lines, sorter.rulings.asked.clone());
+    let (lines, mut unmet) = (sorter.lines, sorter.overrides.asked.clone());
     let (height, mut done, mut filled) = (lines.grid.height() as u64, 0, Vec::new());
     // Growing would copy them. A file of empty lines may ask for more room than there is.
     _ = sorter.bill.drafts.try_reserve_exact(height as usize);
@@ -258,9 +258,9 @@ fn sort(mut sorter: Sorter<'_>, progress: &Progress) -> Result<(Vec<Bill>, Vec<b
         unmet.retain(|it| !it.0.contains(&row.number));
         sorter.sort(row).map(ControlFlow::Continue)
     })?;
-    if let Some((rows, ruling)) = unmet.first() {
-        let (place, ruling) = (lines.place(*rows.start(), None), ruling.as_str());
-        return Err(ReadError::new(format!("{place} is empty, and --rows says {ruling:?} of it"))
+    if let Some((rows, forced)) = unmet.first() {
+        let (place, forced) = (lines.place(*rows.start(), None), forced.as_str());
+        return Err(ReadError::new(format!("{place} is empty, and --rows says {forced:?} of it"))
             .with_hint("Count the rows as a spreadsheet does, from 1."));
     }
     Ok((sorter.finish(), filled))

@@ -12,8 +12,8 @@ use super::figure::{self, DecimalMark, Figure, Unread};
 use super::grid::{Cell, Grid, Kind, Row};
 use super::header::{Header, Layout};
 use super::line::{Entry, Line};
+use super::line_or_total::beside_total;
 use super::source::place;
-use super::verdict::beside_total;
 use super::words::{self, fold};
 use crate::ReadError;
 

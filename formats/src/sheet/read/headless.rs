@@ -6,7 +6,7 @@ use costgraph_model::{Code, Decimal};
 
 use super::book::Book;
 use super::grid::{Cell, Grid, Kind, Row};
-use super::rulings::sheet_prefix;
+use super::overrides::sheet_prefix;
 use super::source::place;
 use super::summaries::Sums;
 use super::titles::is_number;

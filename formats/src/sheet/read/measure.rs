@@ -48,9 +48,9 @@ pub fn all(book: &mut Book<'_>, queries: Vec<(ItemId, Query)>) {
             None => Err("it selects from a building; give the IFC file with --model".to_owned()),
         };
         let quantities = match measured {
-            Ok((quantities, doubt)) => {
-                doubt.into_iter().for_each(|(code, doubt)| {
-                    book.warn(code, row, Some(id), format!("{place}: {doubt}"))
+            Ok((quantities, warning)) => {
+                warning.into_iter().for_each(|(code, warning)| {
+                    book.warn(code, row, Some(id), format!("{place}: {warning}"))
                 });
                 quantities
             }
@@ -77,14 +77,14 @@ fn copy_elements(from: Survey<'_>, into: &mut Estimate) {
 fn measure(survey: Survey<'_>, query: &Query) -> Result<Measured, String> {
     let selector = query.selector.parse::<Selector>().map_err(|error| error.to_string())?;
     let elements: Vec<_> = survey.select(&selector).map(|(_, element)| element).collect();
-    let (quantities, doubt) = match &query.formula {
+    let (quantities, warning) = match &query.formula {
         Some(_) if elements.is_empty() => (List::one(Quantity::of(0, query.unit.clone())), None),
         Some(formula) => by_formula(survey, &elements, formula, &query.unit)?,
         None => by_property(survey, &elements, query)?,
     };
     let nothing =
         || (Code::DoubtfulRow, "the query selects no element, so the quantity is 0".into());
-    Ok((quantities, doubt.or_else(|| elements.is_empty().then(nothing))))
+    Ok((quantities, warning.or_else(|| elements.is_empty().then(nothing))))
 }
 
 fn by_property(
@@ -92,19 +92,19 @@ fn by_property(
     elements: &[&Element],
     query: &Query,
 ) -> Result<Measured, String> {
-    let (name, mut unit, mut doubt) = (query.property.as_deref(), query.unit.clone(), None);
+    let (name, mut unit, mut warning) = (query.property.as_deref(), query.unit.clone(), None);
     if let Some(name) = name.filter(|_| !elements.is_empty()) {
         let own = elements.iter().find_map(|element| survey.unit_for(element, name));
         let own = own.ok_or_else(|| format!("no selected element has a quantity {name:?}"))?;
         if own.dimension != unit.dimension && own.dimension != Dimension::Count {
             let is_measure = unit.dimension != Dimension::Count;
-            doubt = is_measure
+            warning = is_measure
                 .then(|| (Code::DoubtfulRow, format!("{name} is in {own}, and the row in {unit}")));
             unit = own;
         }
     }
     let quantity = Quantity::live(&query.selector, name, unit).map_err(|it| it.to_string())?;
-    Ok((List::one(quantity), doubt))
+    Ok((List::one(quantity), warning))
 }
 
 /// One quantity for each element: the formula with the element's numbers in place of their names.
@@ -132,8 +132,8 @@ fn by_formula(
     if quantities.is_empty() {
         return Err(format!("no selected element has all that {formula:?} names"));
     }
-    let doubt = lacking(&format!("a quantity of {formula:?}"), quantities.len(), elements.len());
-    Ok((quantities.into(), doubt))
+    let warning = lacking(&format!("a quantity of {formula:?}"), quantities.len(), elements.len());
+    Ok((quantities.into(), warning))
 }
 
 fn filled_in(formula: &str, number: impl Fn(&str) -> Option<Decimal>) -> Option<String> {

@@ -6,8 +6,8 @@ use costgraph_model::{Decimal, Dimension, List, Quantity, Text};
 use super::Skip;
 use super::bill::{Draft, Shape, Sorter};
 use super::line::{Entry, Line};
+use super::line_or_total::{beside_total, is_qualifier};
 use super::prices::unit_of;
-use super::verdict::{beside_total, is_qualifier};
 use super::words::{self, label_of};
 
 /// A row with a code and no figures, and the rows without a code or a price that have followed.

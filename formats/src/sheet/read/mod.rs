@@ -8,11 +8,11 @@
 //! on as [`Stated`], for the caller to hold against the priced estimate.
 
 mod adjusters;
+mod ambiguous;
 mod bill;
 mod book;
 mod cells;
 mod delimited;
-mod doubts;
 mod drafting;
 #[cfg(feature = "workbooks")]
 mod excel;
@@ -23,6 +23,7 @@ mod header;
 #[cfg(feature = "workbooks")]
 mod headless;
 mod line;
+mod line_or_total;
 mod links;
 mod measure;
 mod measurements;
@@ -30,11 +31,11 @@ mod measures;
 mod nesting;
 #[cfg(feature = "workbooks")]
 mod ods;
+mod overrides;
 mod percent;
 mod prices;
 mod reported;
 mod rounding;
-mod rulings;
 #[cfg(feature = "workbooks")]
 mod sheets;
 mod source;
@@ -43,7 +44,6 @@ mod summaries;
 mod tidy;
 mod titles;
 mod totals;
-mod verdict;
 mod words;
 #[cfg(feature = "workbooks")]
 mod workbook;

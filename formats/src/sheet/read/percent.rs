@@ -7,7 +7,7 @@ use super::Skip;
 use super::bill::{Shape, Sorter};
 use super::figure::{self, DecimalMark};
 use super::line::{Entry, Line};
-use super::rulings::Ruling;
+use super::overrides::Override;
 use super::totals::is_near;
 use super::words;
 
@@ -59,7 +59,12 @@ impl Sorter<'_> {
                     "{amount} is not {percent}% of the rows above, and counts as it stands"
                 );
                 let column = line.sum().map(|it| it.1);
-                self.doubt(line.row.number, column, &message, [Ruling::Line, Ruling::Ignore]);
+                self.warn_of_row(
+                    line.row.number,
+                    column,
+                    &message,
+                    [Override::Line, Override::Ignore],
+                );
             }
             self.add_markup(line, MarkupKind::Value, amount, None);
         } else {

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use super::book::Book;
 use super::grid::Grid;
 use super::header::{Header, Layout};
-use super::rulings::sheet_prefix;
+use super::overrides::sheet_prefix;
 use super::words::{self, fold};
 use super::workbook::Sheet;
 use super::{Role, SheetUse, find_header, no_header};

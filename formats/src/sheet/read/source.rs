@@ -5,7 +5,7 @@ use std::ops::Range;
 use costgraph_model::{Decimal, Id, ItemId};
 
 use super::column_letters;
-use super::rulings::sheet_prefix;
+use super::overrides::sheet_prefix;
 
 /// How a spreadsheet was read.
 #[derive(Clone, Debug, Default)]

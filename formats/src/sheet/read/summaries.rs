@@ -49,15 +49,16 @@ impl Book<'_> {
                 format!("{worth} for {name:?}, which no other sheet has, and it is not counted"),
             )
         };
-        let mut doubts: Vec<_> = extras.iter().map(unknown).collect();
+        let mut warnings: Vec<_> = extras.iter().map(unknown).collect();
         if let Some(last) = copies.last().filter(|_| !is_whole && extras.is_empty()) {
             let [theirs, ours] = [theirs, ours].map(|it| number::round(it, 2));
-            doubts.push((last.row, format!("{theirs} in all, and the other sheets {ours}")));
+            warnings.push((last.row, format!("{theirs} in all, and the other sheets {ours}")));
         }
-        for (row, doubt) in doubts {
+        for (row, warning) in warnings {
             let place = self.source.place(summary.sheet, row, None);
-            let message =
-                format!("{place}: the summary has {doubt}; --sheet chooses the sheets that count");
+            let message = format!(
+                "{place}: the summary has {warning}; --sheet chooses the sheets that count"
+            );
             self.warn(Code::DoubtfulRow, row, None, message);
         }
     }
@@ -79,7 +80,7 @@ impl Book<'_> {
         skipped.sort_unstable();
         summary.is_summary = true;
         self.bills.push(summary);
-        // Its totals are held against a run of items, which no schedule of rates may interrupt.
+        // Its totals are compared with a run of items, which no schedule of rates may interrupt.
         self.bills.sort_by_key(|bill| !bill.is_part());
     }
 }

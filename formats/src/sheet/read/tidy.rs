@@ -6,7 +6,7 @@ use costgraph_model::{Decimal, Text};
 
 use super::bill::{Draft, Shape, Sorter, Total};
 use super::header::Layout;
-use super::rulings::Ruling;
+use super::overrides::Override;
 use super::totals::is_near;
 use super::words::{self, fold};
 use super::{Role, Skip};
@@ -62,7 +62,7 @@ impl Sorter<'_> {
                 first.filter(|it| it.item.label.code().is_empty()).map(cell)
             {
                 let message = "the line below has the same amount, and both count";
-                self.doubt(row, column, message, [Ruling::Line, Ruling::Heading]);
+                self.warn_of_row(row, column, message, [Override::Line, Override::Heading]);
             }
             return;
         }
@@ -80,7 +80,7 @@ impl Sorter<'_> {
             if above == below && above > 0 {
                 let message = "it is taken as the heading of the lines below, which add up to it";
                 let (row, column) = cell(&self.bill.drafts[heading]);
-                self.doubt(row, column, message, [Ruling::Heading, Ruling::Line]);
+                self.warn_of_row(row, column, message, [Override::Heading, Override::Line]);
             }
             self.make_section(heading);
             self.bill.drafts[run].iter_mut().for_each(|it| it.parent = Some(heading as u32));
@@ -105,7 +105,7 @@ impl Sorter<'_> {
         };
         for (row, column) in below.iter().filter(is_bare).map(cell).collect::<Vec<_>>() {
             let message = "an amount below the last total is added to it";
-            self.doubt(row, column, message, [Ruling::Line, Ruling::Ignore]);
+            self.warn_of_row(row, column, message, [Override::Line, Override::Ignore]);
         }
     }
 

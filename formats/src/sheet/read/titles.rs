@@ -73,19 +73,19 @@ fn tells(number: &Decimal) -> bool {
     !number.is_zero() && *number != Decimal::ONE
 }
 
-/// Whether `fits` holds, with either decimal mark, for most of the rows that it has a verdict on.
+/// Whether `fits` holds, with either decimal mark, for most of the rows that it can tell of.
 fn in_most(rows: &[Row], fits: impl Fn(&dyn Fn(usize) -> Option<Decimal>) -> Option<bool>) -> bool {
-    let verdict = |row: &Row, mark| {
+    let guess = |row: &Row, mark| {
         fits(&|column| {
             let cell = row.cell(column);
             let mark = if cell.kind == Kind::Text { mark } else { DecimalMark::Point };
             Some(figure::parse(cell.text, Some(mark)).ok()?.number)
         })
     };
-    let verdicts = rows
+    let guesses = rows
         .iter()
-        .filter_map(|row| verdict(row, DecimalMark::Point).max(verdict(row, DecimalMark::Comma)));
-    verdicts.map(|fits| if fits { 1 } else { -1 }).sum::<i32>() > 0
+        .filter_map(|row| guess(row, DecimalMark::Point).max(guess(row, DecimalMark::Comma)));
+    guesses.map(|fits| if fits { 1 } else { -1 }).sum::<i32>() > 0
 }
 
 /// Whether a cell holds discounts such as `10+5`.

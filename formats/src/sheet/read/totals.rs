@@ -6,11 +6,11 @@ use costgraph_model::{Decimal, Item};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Skip;
+use super::ambiguous::AmbiguousRow;
 use super::bill::{Shape, Sorter, Total};
-use super::doubts::Doubt;
 use super::line::Line;
+use super::line_or_total::beside_total;
 use super::nesting::SEARCHED_LEVELS;
-use super::verdict::beside_total;
 use super::words::{self, fold};
 
 #[derive(Default)]
@@ -23,7 +23,7 @@ pub struct Totals {
     columns: [ColumnSums; 2],
     /// A line since the last total has no amount.
     pub has_broken_line: bool,
-    pub doubts: Vec<Doubt>,
+    pub ambiguous: Vec<AmbiguousRow>,
     /// The figures of all totals so far.
     figures: FxHashSet<Decimal>,
     pub last_figure: Option<Decimal>,
@@ -192,7 +192,7 @@ impl Sorter<'_> {
         is_recap
     }
 
-    /// Keeps the row's figure, to be held against `run`.
+    /// Keeps the row's figure, to be compared with `run`.
     pub fn state(&mut self, line: &Line<'_>, run: Range<usize>, why: Skip) {
         if let Some((figure, column)) = line.sum() {
             self.bill.totals.push(Total { row: line.row.number, column, figure, run });

@@ -6,8 +6,8 @@ use super::bill::{Draft, Shape, Sorter};
 use super::grid::{Kind, Row};
 use super::header::Layout;
 use super::line::{Entry, Line};
+use super::overrides::{Override, sheet_prefix};
 use super::prices::unit_of;
-use super::rulings::{Ruling, sheet_prefix};
 use super::titles::is_number;
 use super::words::{self, fold};
 use super::{Role, Skip};
@@ -16,7 +16,7 @@ use super::{Role, Skip};
 const MOST_TRIED: usize = 8;
 
 /// An amount that may be a lump sum or a total.
-pub struct Doubt {
+pub struct AmbiguousRow {
     row: u32,
     column: Option<usize>,
     figure: Decimal,
@@ -28,8 +28,14 @@ pub struct Doubt {
 
 impl Sorter<'_> {
     /// Warns of a row, with the `--rows` that keeps it as it is read and the one that does not.
-    pub fn doubt(&mut self, row: u32, column: Option<usize>, message: &str, choices: [Ruling; 2]) {
-        if self.rulings.of(row).is_none() {
+    pub fn warn_of_row(
+        &mut self,
+        row: u32,
+        column: Option<usize>,
+        message: &str,
+        choices: [Override; 2],
+    ) {
+        if self.overrides.of(row).is_none() {
             let sheet = sheet_prefix(self.lines.grid.name());
             let [one, other] = choices.map(|it| format!("{sheet}{row}={}", it.as_str()));
             let message = format!("{message}; settle it with --rows {one} or {other}");
@@ -38,9 +44,9 @@ impl Sorter<'_> {
     }
 
     /// Leaves it to a later total whether the row is a line.
-    pub fn hold_in_doubt(&mut self, line: &Line<'_>, label: &str, is_counted: bool) {
+    pub fn defer(&mut self, line: &Line<'_>, label: &str, is_counted: bool) {
         let figure = line.sum().map(|it| it.0).or(line.worth()).unwrap_or_default();
-        self.totals.doubts.push(Doubt {
+        self.totals.ambiguous.push(AmbiguousRow {
             row: line.row.number,
             column: line.sum().map(|it| it.1),
             figure,
@@ -51,44 +57,51 @@ impl Sorter<'_> {
     }
 
     pub fn is_in_doubt(&self, row: u32) -> bool {
-        self.totals.doubts.iter().any(|doubt| doubt.row == row)
+        self.totals.ambiguous.iter().any(|warning| warning.row == row)
     }
 
     /// A total that fits the drafts from `start` bears out how the rows among them were read.
     pub fn bear_out(&mut self, start: usize) {
-        while self.totals.doubts.pop_if(|doubt| doubt.position >= start).is_some() {}
+        while self.totals.ambiguous.pop_if(|warning| warning.position >= start).is_some() {}
     }
 
     /// A total that fits nothing may do so with one row read the other way.
     pub fn overrule(&mut self, total: Decimal) {
-        let is_wrong = |doubt: &&Doubt| {
-            let excess = if doubt.is_counted { doubt.figure } else { -doubt.figure };
+        let is_wrong = |warning: &&AmbiguousRow| {
+            let excess = if warning.is_counted { warning.figure } else { -warning.figure };
             let run = self.run_that_makes(total.saturating_add(excess), false);
-            run.is_some_and(|(run, _)| run.start <= doubt.position)
+            run.is_some_and(|(run, _)| run.start <= warning.position)
         };
-        if let Some(doubt) = self.totals.doubts.iter().rev().take(MOST_TRIED).find(is_wrong) {
-            let ruling = if doubt.is_counted { Ruling::Total } else { Ruling::Line };
-            self.remarks.overruled.push((doubt.row, ruling));
+        if let Some(warning) = self.totals.ambiguous.iter().rev().take(MOST_TRIED).find(is_wrong) {
+            let forced = if warning.is_counted { Override::Total } else { Override::Line };
+            self.remarks.overruled.push((warning.row, forced));
         }
     }
 
     /// Warns of what no total has settled.
     pub fn voice_doubts(&mut self) {
-        let doubts = std::mem::take(&mut self.totals.doubts);
+        let ambiguous = std::mem::take(&mut self.totals.ambiguous);
         // A word that twice stands beside the sum of the rows above means a total.
         let mut words: Vec<_> =
-            doubts.iter().filter(|it| !it.is_counted).map(|it| &it.first_word).collect();
+            ambiguous.iter().filter(|it| !it.is_counted).map(|it| &it.first_word).collect();
         words.sort_unstable();
         let is_habit = |word: &String| {
             let again = words.get(words.partition_point(|it| *it < word) + 1) == Some(&word);
             again && !words::is(words::TOTALS, word)
         };
-        for doubt in doubts.iter().filter(|it| it.is_counted || !is_habit(&it.first_word)) {
-            let (reading, choices) = match doubt.is_counted {
-                true => ("counts as a line, but may be a total", [Ruling::Line, Ruling::Total]),
-                false => ("is taken as a total, but may be a line", [Ruling::Total, Ruling::Line]),
+        for warning in ambiguous.iter().filter(|it| it.is_counted || !is_habit(&it.first_word)) {
+            let (reading, choices) = match warning.is_counted {
+                true => ("counts as a line, but may be a total", [Override::Line, Override::Total]),
+                false => {
+                    ("is taken as a total, but may be a line", [Override::Total, Override::Line])
+                }
             };
-            self.doubt(doubt.row, doubt.column, &format!("{} {reading}", doubt.figure), choices);
+            self.warn_of_row(
+                warning.row,
+                warning.column,
+                &format!("{} {reading}", warning.figure),
+                choices,
+            );
         }
     }
 
@@ -104,7 +117,7 @@ impl Sorter<'_> {
             |&column: &usize| is_number(row.cell(column)) && row.cell(column).kind != Kind::Date;
         if let Some(column) = columns.into_iter().flatten().filter(is_figure).nth(1) {
             let message = "these figures stand above the header, and are not counted";
-            self.doubt(row.number, Some(column), message, [Ruling::Ignore, Ruling::Line]);
+            self.warn_of_row(row.number, Some(column), message, [Override::Ignore, Override::Line]);
         }
     }
 
@@ -136,16 +149,17 @@ impl Sorter<'_> {
         if self.bill.layout != Layout::Ordinary || worth.is_zero() {
             return;
         }
-        let (column, choices) = (line.header.column(Role::Amount), [Ruling::Line, Ruling::Ignore]);
+        let (column, choices) =
+            (line.header.column(Role::Amount), [Override::Line, Override::Ignore]);
         if line.amount == Entry::Nil {
             let message = format!("the amount says that nothing is charged, but {worth} counts");
-            self.doubt(row, column, &message, choices);
+            self.warn_of_row(row, column, &message, choices);
         } else if draft.shape == Shape::Sum
             && worth > Decimal::ZERO
             && words::after(words::DISCOUNTS, &fold(line.name)).is_some()
         {
             let message = format!("{worth} is added, as it has no minus sign");
-            self.doubt(row, column, &message, choices);
+            self.warn_of_row(row, column, &message, choices);
         }
     }
 
@@ -161,7 +175,7 @@ impl Sorter<'_> {
         {
             let message = format!("a rate per {} has no quantity, and counts once", line.unit);
             let column = line.header.column(Role::Quantity);
-            self.doubt(line.row.number, column, &message, [Ruling::Line, Ruling::Ignore]);
+            self.warn_of_row(line.row.number, column, &message, [Override::Line, Override::Ignore]);
         }
     }
 

@@ -8,7 +8,7 @@ use super::line::{Entry, Line};
 use super::words::{self, fold};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Verdict {
+enum Guess {
     Line,
     LikelyLine,
     LikelyTotal,
@@ -71,17 +71,17 @@ impl Sorter<'_> {
         let is_tax = |rest| {
             words::after(words::MARKUPS, rest).is_some() && !words::mentions(words::WITH_TAX, rest)
         };
-        let verdict = match beside_total(label).filter(|rest| !is_tax(rest) || is_named(rest)) {
+        let guess = match beside_total(label).filter(|rest| !is_tax(rest) || is_named(rest)) {
             Some(rest) => self.judge_labelled(line, label, rest),
             None if line.is_bare() && self.take_recap(line, label) => return true,
             None => self.judge_unlabelled(line, label),
         };
-        if matches!(verdict, Verdict::LikelyLine | Verdict::LikelyTotal) {
-            self.hold_in_doubt(line, label, verdict == Verdict::LikelyLine);
+        if matches!(guess, Guess::LikelyLine | Guess::LikelyTotal) {
+            self.defer(line, label, guess == Guess::LikelyLine);
         }
-        let is_total = matches!(verdict, Verdict::Total | Verdict::LikelyTotal);
+        let is_total = matches!(guess, Guess::Total | Guess::LikelyTotal);
         if is_total {
-            self.close(line, label, verdict == Verdict::Total);
+            self.close(line, label, guess == Guess::Total);
         }
         is_total
     }
@@ -98,33 +98,33 @@ impl Sorter<'_> {
             && (line.code.is_empty() || self.level_named(line, label).is_some())
     }
 
-    fn judge_labelled(&self, line: &Line<'_>, label: &str, rest: &str) -> Verdict {
+    fn judge_labelled(&self, line: &Line<'_>, label: &str, rest: &str) -> Guess {
         let (summed, is_named) = (self.lines_summed(line), self.level_named(line, rest).is_some());
         let is_priced =
             !line.is_bare() && line.rate().is_some() && line.multiplies() != Some(false);
         let sums_columns = self.totals.sums_columns(line);
         match () {
-            () if rest.is_empty() || sums_columns && line.unit.is_empty() => Verdict::Total,
-            () if is_priced && summed < 2 => Verdict::Line,
+            () if rest.is_empty() || sums_columns && line.unit.is_empty() => Guess::Total,
+            () if is_priced && summed < 2 => Guess::Line,
             () if is_named || names_total(label, rest) && (line.code.is_empty() || summed > 0) => {
-                Verdict::Total
+                Guess::Total
             }
             () if summed > 1 || summed > 0 && line.code.is_empty() && line.unit.is_empty() => {
-                Verdict::Total
+                Guess::Total
             }
-            () if summed > 0 && line.is_bare() => Verdict::LikelyTotal,
-            () if !line.code.is_empty() || !line.unit.is_empty() => Verdict::Line,
+            () if summed > 0 && line.is_bare() => Guess::LikelyTotal,
+            () if !line.code.is_empty() || !line.unit.is_empty() => Guess::Line,
             () => match line.sum() {
-                None => Verdict::Total,
-                Some((figure, _)) if self.resembles_total(figure) => Verdict::LikelyTotal,
-                Some(_) => Verdict::LikelyLine,
+                None => Guess::Total,
+                Some((figure, _)) if self.resembles_total(figure) => Guess::LikelyTotal,
+                Some(_) => Guess::LikelyLine,
             },
         }
     }
 
-    fn judge_unlabelled(&self, line: &Line<'_>, label: &str) -> Verdict {
+    fn judge_unlabelled(&self, line: &Line<'_>, label: &str) -> Guess {
         if !line.code.is_empty() || !line.unit.is_empty() || line.multiplies() == Some(true) {
-            return Verdict::Line;
+            return Guess::Line;
         }
         let (summed, is_blank) = (self.lines_summed(line), label.is_empty());
         let adds_up = summed > 1 || self.totals.sums_columns(line);
@@ -132,21 +132,19 @@ impl Sorter<'_> {
         // A bare amount below a row of text is the amount of that text.
         let follows_text = self.nesting.last_held().is_some() || follows(Shape::Heading);
         match () {
-            () if is_blank && line.is_bare() && line.sum().is_some() && follows_text => {
-                Verdict::Line
-            }
-            () if is_blank && (adds_up || line.is_bare() && line.sum().is_some()) => Verdict::Total,
+            () if is_blank && line.is_bare() && line.sum().is_some() && follows_text => Guess::Line,
+            () if is_blank && (adds_up || line.is_bare() && line.sum().is_some()) => Guess::Total,
             () if adds_up
                 && (line.multiplies() == Some(false)
                     || self.level_named(line, label).is_some()) =>
             {
-                Verdict::Total
+                Guess::Total
             }
             // Among lump sums it is one more.
-            () if adds_up && line.is_bare() && follows(Shape::Sum) => Verdict::LikelyLine,
-            () if adds_up => Verdict::LikelyTotal,
-            () if summed > 0 && line.is_bare() && follows(Shape::Measured) => Verdict::LikelyLine,
-            () => Verdict::Line,
+            () if adds_up && line.is_bare() && follows(Shape::Sum) => Guess::LikelyLine,
+            () if adds_up => Guess::LikelyTotal,
+            () if summed > 0 && line.is_bare() && follows(Shape::Measured) => Guess::LikelyLine,
+            () => Guess::Line,
         }
     }
 

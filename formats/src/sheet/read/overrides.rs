@@ -11,7 +11,7 @@ use super::words::fold;
 use crate::ReadError;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Ruling {
+pub enum Override {
     /// It counts as it stands.
     Line,
     /// It adds up rows above.
@@ -21,7 +21,7 @@ pub enum Ruling {
     Ignore,
 }
 
-impl Ruling {
+impl Override {
     const ALL: [Self; 4] = [Self::Line, Self::Total, Self::Heading, Self::Ignore];
 
     pub fn as_str(self) -> &'static str {
@@ -36,36 +36,37 @@ impl Ruling {
 
 /// Those of one sheet.
 #[derive(Default)]
-pub struct Rulings {
-    pub asked: Vec<(RangeInclusive<u32>, Ruling)>,
-    pub proven: FxHashMap<u32, Ruling>,
+pub struct Overrides {
+    pub asked: Vec<(RangeInclusive<u32>, Override)>,
+    pub proven: FxHashMap<u32, Override>,
 }
 
-impl Rulings {
+impl Overrides {
     /// Reads pairs such as `7`, `line` and `Roof:20-25`, `ignore`.
     pub fn of_sheet(sheet: Option<&str>, rows: &[(String, String)]) -> Result<Self, ReadError> {
-        let mut rulings = Self::default();
+        let mut overrides = Self::default();
         for (key, kind) in rows {
             let (named, numbers) =
                 key.rsplit_once(':').map_or((None, &**key), |it| (Some(it.0), it.1));
             let (first, last) = numbers.split_once('-').unwrap_or((numbers, numbers));
             let range = first.trim().parse().ok().zip(last.trim().parse().ok());
-            let ruling = Ruling::ALL.into_iter().find(|it| it.as_str().eq_ignore_ascii_case(kind));
-            let (Some((first, last)), Some(ruling)) = (range, ruling) else {
+            let forced =
+                Override::ALL.into_iter().find(|it| it.as_str().eq_ignore_ascii_case(kind));
+            let (Some((first, last)), Some(forced)) = (range, forced) else {
                 return Err(ReadError::new(format!("row {key:?} cannot be read as {kind:?}"))
                     .with_hint(
                         "Write 7=line, 20-25=ignore or Roof:12=total. A row can also be a heading.",
                     ));
             };
             if named.zip(sheet).is_none_or(|(named, sheet)| fold(named) == fold(sheet)) {
-                rulings.asked.push((first..=last, ruling));
+                overrides.asked.push((first..=last, forced));
             }
         }
-        Ok(rulings)
+        Ok(overrides)
     }
 
     #[inline]
-    pub fn of(&self, row: u32) -> Option<Ruling> {
+    pub fn of(&self, row: u32) -> Option<Override> {
         let asked = self.asked.iter().rfind(|it| it.0.contains(&row)).map(|it| it.1);
         asked.or_else(|| self.proven.get(&row).copied())
     }
@@ -77,11 +78,11 @@ pub fn sheet_prefix(sheet: Option<&str>) -> String {
 }
 
 impl Sorter<'_> {
-    pub fn obey(&mut self, ruling: Ruling, mut line: Line<'_>) {
-        match ruling {
-            Ruling::Ignore => self.skip(line.row.number, Skip::Asked),
-            Ruling::Total => self.close(&line, &fold(line.name), true),
-            Ruling::Heading => {
+    pub fn obey(&mut self, forced: Override, mut line: Line<'_>) {
+        match forced {
+            Override::Ignore => self.skip(line.row.number, Skip::Asked),
+            Override::Total => self.close(&line, &fold(line.name), true),
+            Override::Heading => {
                 let draft = Draft { shape: Shape::Heading, ..self.draft(&line) };
                 if line.code.is_empty() && self.nesting.depth(&line).is_none() {
                     self.hold_heading(draft);
@@ -89,7 +90,7 @@ impl Sorter<'_> {
                     self.nest(draft, &line);
                 }
             }
-            Ruling::Line => {
+            Override::Line => {
                 if line.has_percent() && line.money().is_some() {
                     line.prices.fill(Entry::Empty);
                     (line.quantity, line.unit) = (Entry::Empty, "");

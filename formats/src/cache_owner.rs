@@ -4,7 +4,7 @@ use costgraph_model::{ItemId, ParameterId, SharedQuantityId, SharedValueId};
 
 /// Something whose values or quantities may store a copy of a derived amount.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Holder {
+pub enum CacheOwner {
     /// An item.
     Item(ItemId),
     /// A shared value.
