@@ -54,12 +54,14 @@ pub(super) fn report(engine: &Engine, findings: &mut Findings<'_>) {
     }
 }
 
-/// The items outside the cycle that are broken because they refer to it.
+/// The items outside the cycle that are broken, in some measure, because they refer to it.
 fn spoiled_by(engine: &Engine, members: &[Key], seen: &mut FxHashSet<Key>) -> Vec<Key> {
     let (mut waiting, mut spoiled) = (members.to_vec(), Vec::new());
     while let Some(key) = waiting.pop() {
         for reader in engine.readers_of(key).filter(|&reader| seen.insert(reader)) {
-            let is_broken = engine.fault(reader).is_some_and(|it| it.code() == Code::Cycle);
+            let cost = engine.cost_of(reader);
+            let mut parts = cost.measures().iter().map(|it| &it.1).chain([&cost]);
+            let is_broken = parts.any(|it| it.total().is_err_and(|it| it.code() == Code::Cycle));
             match reader {
                 Key::Item(_) if is_broken => spoiled.push(reader),
                 Key::Item(_) => continue,

@@ -175,7 +175,7 @@ impl<'a, 'f> Inspector<'a, 'f> {
     fn measures(&mut self, key: Key) {
         let cost = if self.has_measures { self.engine.cost_of(key) } else { Cost::ZERO };
         for (name, part) in cost.measures() {
-            if let Err(fault) = part.total() {
+            if let Some(fault) = part.total().err().filter(|it| it.code() != Code::Cycle) {
                 self.report(fault.code(), key, || format!("in {name}, {}", fault.cause()));
             }
         }

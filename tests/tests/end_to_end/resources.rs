@@ -167,6 +167,21 @@ fn a_loop_in_a_file_is_one_cycle_that_can_be_saved_and_broken() {
 }
 
 #[test]
+fn a_measure_that_reads_a_cycle_is_named_in_its_one_diagnostic() {
+    let mut document = crew();
+    let carbon = r#"{"op":"set_rate","item":"HAUL","rate":"total(T1)","measure":"kg"}"#;
+    document.edit(edits(carbon)).unwrap();
+    let mut estimate = engine(&document).estimate().clone();
+    let task = document.item("T1").unwrap().id();
+    estimate.items.get_mut(task).unwrap().update_work(|it| it.part_of = Some(task));
+    let diagnostics = from_estimate(estimate).check();
+    let cycles = diagnostics.iter().filter(|it| it.code == Code::Cycle);
+    let expected =
+        "a cycle: T1 (Lay bricks) → T1 (Lay bricks); it leaves no amount for HAUL (Haulier)";
+    assert_eq!(cycles.map(|it| it.message.as_str()).collect::<Vec<_>>(), [expected]);
+}
+
+#[test]
 fn a_line_whose_product_loses_its_task_is_saved_without_its_old_amount() {
     let mut document = crew();
     document.set_rate("MAS", 50).unwrap();
