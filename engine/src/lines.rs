@@ -32,12 +32,11 @@ impl Engine {
         let pricers = [state.pricer().assuming(key, before.as_ref()), state.pricer()];
         let (mut slots, mut irregular) = (None, SmallVec::<[_; 4]>::new());
         let (mut movements, mut has_queries) = (FxHashMap::<*const Form, _>::default(), false);
-        let forms = state
-            .graph
-            .dag
-            .edges(node)
-            .filter_map(|edge| state.rows.get(edge.id().index())?.form.as_ref());
-        forms.for_each(|form| form.prefetch());
+        let rows = state.graph.dag.edges(node).filter_map(|edge| state.rows.get(edge.id().index()));
+        // Only a formula's own numbers make forms so many that they are not in the cache already.
+        if rows.clone().take(2).any(|row| row.form.as_ref().is_some_and(|it| it.has_values())) {
+            Form::prefetch(&rows.filter_map(|row| row.form.as_deref()).collect::<Vec<_>>());
+        }
         for edge in state.graph.dag.edges(node) {
             let line = match *edge.weight() {
                 Role::Line(line) if !self.changed.is_withdrawn.contains(line.index()) => line,

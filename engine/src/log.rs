@@ -31,18 +31,24 @@ pub struct Log {
 
 impl Log {
     /// `before` and `after` differ.
-    #[inline]
+    #[inline(always)]
     pub fn note(&mut self, item: ItemId, before: Option<Decimal>, after: Option<Decimal>) {
-        if self.noted.contains(item.index()) {
-            self.again.insert(item, after);
-            return;
-        }
         if self.movements.len() == self.movements.capacity() {
             let is_long = self.movements.len() >= FEW;
             self.movements.reserve(if is_long { self.expected } else { FEW });
         }
-        self.noted.grow_and_insert(item.index());
-        self.movements.push(Movement { item, before, after });
+        if item.index() >= self.noted.len() {
+            self.noted.grow(item.index() + 1);
+        }
+        match self.noted.put(item.index()) {
+            true => self.note_again(item, after),
+            false => self.movements.push(Movement { item, before, after }),
+        }
+    }
+
+    #[cold]
+    fn note_again(&mut self, item: ItemId, after: Option<Decimal>) {
+        self.again.insert(item, after);
     }
 
     pub fn take(&mut self) -> Vec<Movement> {

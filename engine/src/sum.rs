@@ -121,6 +121,19 @@ impl Sum {
         decimal(self.money)
     }
 
+    /// The money of a difference that moves nothing else.
+    #[inline]
+    pub fn only_money(&self) -> Option<i128> {
+        self.parts.is_empty().then_some(self.money)
+    }
+
+    /// Adds to the money and returns it, unless that would bring it near overflow.
+    #[inline]
+    pub fn add_money(&mut self, step: i128) -> Option<i128> {
+        self.money = Some(self.money + step).filter(|sum| sum.unsigned_abs() < ORDINARY)?;
+        Some(self.money)
+    }
+
     /// The amount in one slot.
     #[inline]
     pub fn amount(&self, slot: Slot) -> i128 {

@@ -7,6 +7,7 @@
 use std::hint::black_box;
 use std::sync::Arc;
 
+use costgraph_model::formula::{Step, Target};
 use costgraph_model::number::{PLACES, round};
 use costgraph_model::{Decimal, ItemId, List, Rounding, Text, Unit, Value};
 use rustc_hash::FxHashSet;
@@ -36,11 +37,27 @@ pub struct Form {
 }
 
 impl Form {
-    /// Reads what pricing it will, so that its memory is on its way with that of the others.
-    #[inline]
-    pub fn prefetch(&self) {
-        let formula = self.values.first().and_then(|value| value.terms().formula.as_ref());
-        black_box(formula.map(|it| (it.steps().first().cloned(), it.target(0).cloned())));
+    pub fn has_values(&self) -> bool {
+        !self.values.is_empty()
+    }
+
+    /// Reads what pricing `forms` will, a step at a time, so that their memory comes all at once.
+    pub fn prefetch(forms: &[&Self]) {
+        let terms = || forms.iter().filter_map(|form| Some(form.values.first()?.terms()));
+        let formulas = || terms().filter_map(|terms| terms.formula.as_ref());
+        black_box(
+            forms
+                .iter()
+                .map(|it| it.values.len() + usize::from(it.markup.is_some()))
+                .sum::<usize>(),
+        );
+        black_box(
+            terms()
+                .filter(|it| it.formula.is_some() & it.basis.is_some() & it.fault.is_some())
+                .count(),
+        );
+        black_box(formulas().filter(|it| matches!(it.steps().first(), Some(Step::Negate))).count());
+        black_box(formulas().filter(|it| matches!(it.target(0), Some(Target::Item(_)))).count());
     }
 }
 

@@ -31,9 +31,27 @@ impl Engine {
                     self.queue.pending(sink).difference.add(&pending.difference, 1);
                     break;
                 }
-                node = sink;
+                node = pending.difference.only_money().map_or(sink, |step| self.climb(sink, step));
             }
             pending.difference.clear();
+        }
+    }
+
+    /// Adds `step` to the money of one plain section after another, and returns the first node that
+    /// needs a visit.
+    fn climb(&mut self, mut index: NodeIndex, step: i128) -> NodeIndex {
+        loop {
+            let node = &self.state.graph[index];
+            let is_plain = node.passes && node.rule == Rule::Sum(None) && !node.is_read;
+            let (true, Key::Item(item), Some(sink)) = (is_plain, node.key(), node.sink()) else {
+                return index;
+            };
+            let Some(after) = self.state.sums.entry(index.index()).add_money(step) else {
+                return index;
+            };
+            self.log.note(item, decimal(after - step), decimal(after));
+            self.work.subtotals += 1;
+            index = sink;
         }
     }
 
