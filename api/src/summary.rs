@@ -180,8 +180,8 @@ impl Item<'_> {
         };
         let value = estimate.resolve_value(value)?;
         let terms = value.terms();
-        let sums_children = value.can_sum_children() && estimate.has_children(self.id());
-        let amount = value.amount().filter(|_| !sums_children && value.operands().is_empty());
+        let expr = value.written(estimate.has_children(self.id()));
+        let amount = if let costgraph_model::Expr::Amount(amount) = expr { amount } else { None };
         self.typed(terms.formula.as_ref(), amount).filter(|_| terms.modifiers.is_none())
     }
 

@@ -7,7 +7,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::number::{self, Packed};
-use crate::{Basis, Date, Fault, Formula, Ref, SharedValueId, Text, is_default};
+use crate::{Basis, Date, Expr, Fault, Formula, Ref, SharedValueId, Text, is_default};
 
 /// The category that stands for all of an item's children.
 pub const ALL_CATEGORIES: &str = "*";
@@ -328,17 +328,7 @@ impl Value {
     #[inline]
     #[doc(hidden)]
     pub fn operands(&self) -> &[Self] {
-        match (&self.terms.formula, self.terms.operator) {
-            (None, Some(_)) => &self.terms.components,
-            _ => &[],
-        }
-    }
-
-    /// Whether it is a sum of the children, on an item that has some.
-    #[doc(hidden)]
-    pub fn can_sum_children(&self) -> bool {
-        let Terms { category, label_only, formula, .. } = self.terms();
-        category.is_some() && !label_only && formula.is_none() && self.operands().is_empty()
+        if let Expr::Fold(_, operands) = self.written(false) { operands } else { &[] }
     }
 
     /// This value and all the components inside it, each with its depth from 0.

@@ -65,6 +65,13 @@ impl<'a> Book<'a> {
         let mut schedule = Schedule::new(grid.name().unwrap_or(self.options.name), kind);
         if let Some(stamp) = &header.stamp {
             self.adopt(stamp, &mut schedule);
+        } else if header.layout == Layout::Export {
+            let place =
+                super::source::place(grid.name(), header.row, header.column(super::Role::Kind));
+            let message = format!(
+                "{place}: its title has been changed, so the bill's name, currency and rounding are lost"
+            );
+            self.warn(Code::DoubtfulRow, header.row, None, message);
         }
         let sheet = self.source.sheets.len() as u32;
         let currency = self.currency.take().or(header.currency.map(str::to_owned));

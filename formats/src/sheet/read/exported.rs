@@ -8,7 +8,7 @@ use super::bill::{Shape, Sorter};
 use super::figure::Figure;
 use super::grid::Kind;
 use super::line::{Entry, Line};
-use super::{Role, Skip};
+use super::{Role, Skip, words};
 use crate::sheet::tags::{BROKEN, RowKind, Tag, is_same};
 
 /// The figures of a row that it cannot give, through no fault of whoever edited it.
@@ -43,7 +43,11 @@ impl Sorter<'_> {
         let category = self.choose_prices(line, follows_link || tag.row == RowKind::BuiltUp);
         let is_new = line.text(Role::Id).is_empty();
         if is_new && self.nesting.depth(line).is_none() {
-            return false;
+            let is_total = words::is(words::TOTALS, &words::fold(line.text(Role::Depth)));
+            if is_total {
+                self.skip(line.row.number, Skip::Total);
+            }
+            return is_total;
         }
         let unknown = self.take_unknown(line, &tag);
         let stated = match tag.percent {

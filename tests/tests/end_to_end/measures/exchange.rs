@@ -105,6 +105,20 @@ fn an_edited_sheet_changes_measures_and_prices_apart() {
 }
 
 #[test]
+fn retyped_titles_and_an_added_total_leave_the_measures() {
+    let sheet = text(&bill(), Format::Csv);
+    let (titles, rows) = sheet.split_once('\n').unwrap();
+    let sheet =
+        format!("{}\n{rows}Total,,,713,,584.8,4913,1.5,30,317.3,7812.5\n", titles.to_uppercase());
+    let copy = OpenOptions::new().format(Format::Csv).read(sheet).unwrap();
+    assert_eq!(
+        (copy.total().unwrap(), totals(&copy)["KGCO2E"]),
+        (2783.into(), totals(&bill())["kgCO2e"])
+    );
+    assert!(copy.check().iter().any(|it| it.message.contains("its title has been changed")));
+}
+
+#[test]
 fn any_column_can_be_named_as_a_measure() {
     let sheet = "Code,Name,Quantity,Unit,Rate,Carbon\n1,Wall,10,m2,50,31\n";
     let options = OpenOptions::new().format(Format::Csv).column("measure:kgCO2e", "Carbon");

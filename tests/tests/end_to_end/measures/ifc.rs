@@ -32,6 +32,13 @@ fn other_programs_see_only_the_money() {
 }
 
 #[test]
+fn a_file_of_the_first_release_with_measures_keeps_them() {
+    let frozen =
+        Document::from_bytes(include_bytes!("../../../../api/tests/frozen/measures-1.ifc"));
+    assert_eq!(totals(&frozen.unwrap()), totals(&bill()));
+}
+
+#[test]
 fn an_occurrence_overrules_its_type_only_in_the_same_measure() {
     let document = Document::from_bytes(with_records(
         "#20=IFCCOSTVALUE($,$,IFCMONETARYMEASURE(150.),$,$,$,'Purchase',$);

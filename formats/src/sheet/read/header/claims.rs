@@ -1,5 +1,7 @@
 //! Which column takes each role, by its title or by what stands below it.
 
+use costgraph_model::Text;
+
 use super::{Header, Layout, Role};
 use crate::sheet::read::adjusters::{Adjuster, Claim, MOST_ADJUSTERS};
 use crate::sheet::read::grid::Row;
@@ -54,11 +56,15 @@ impl Header {
     fn claim_export(&mut self, tag_column: usize) {
         let title = std::mem::replace(&mut self.columns[tag_column].title, tags::TITLE.to_owned());
         let json = title.split_once('(').and_then(|it| it.1.strip_suffix(')'));
-        self.stamp = json.and_then(|json| serde_json::from_str(json).ok());
+        // In other letters it is still JSON, but says nothing.
+        let stamp = json.and_then(|json| serde_json::from_str(json).ok());
+        self.stamp = stamp.filter(|it| *it != tags::Stamp::default());
         self.layout = Layout::Export;
         self.assign(tag_column, Some(Role::Kind), None);
         self.claim(Role::Working, |title| (title == fold(tags::DERIVED)).then_some(0));
-        for measure in self.stamp.as_ref().map(|it| it.measures.clone()).unwrap_or_default() {
+        // Retyping the titles spoils the stamp, and the titles then have to do.
+        let titled = || self.columns.iter().filter_map(|it| measure_in(&it.title)).collect();
+        for measure in self.stamp.as_ref().map_or_else(titled, |it| it.measures.clone()) {
             self.claim_measure(&measure);
         }
         self.claim_title(Role::Depth, "level|index");
@@ -79,10 +85,9 @@ impl Header {
 
     fn claim_measure(&mut self, measure: &str) {
         let [rate, amount, derived] = tags::measure_titles(measure).map(|title| {
-            let has_title = |it: &usize| {
-                self.columns[*it].title.split_whitespace().eq(title.split_whitespace())
-            };
-            (0..self.columns.len()).filter(|&it| !self.taken[it]).find(has_title)
+            let free = || (0..self.columns.len()).filter(|&it| !self.taken[it]);
+            let exact = free().find(|&it| self.columns[it].title == title);
+            exact.or_else(|| free().find(|&it| fold(&self.columns[it].title) == fold(&title)))
         });
         for column in amount.into_iter().chain(derived) {
             self.assign(column, Some(Role::Working), None);
@@ -211,4 +216,12 @@ impl Header {
             }
         }
     }
+}
+
+/// The kgCO2e of `kgCO2e per unit`.
+fn measure_in(title: &str) -> Option<Text> {
+    let [tail, ..] = tags::measure_titles("");
+    let (name, rest) = title.split_at_checked(title.len().checked_sub(tail.len())?)?;
+    Text::non_empty(name)
+        .filter(|_| fold(rest) == fold(&tail) && !fold(name).starts_with("derived "))
 }
