@@ -35,8 +35,10 @@ mod label;
 mod lazy;
 pub mod limits;
 mod list;
+mod modifier;
 mod naming;
 pub mod number;
+mod operator;
 mod outline;
 mod pool;
 mod quantity;
@@ -71,7 +73,9 @@ pub use label::Label;
 pub use lazy::Lazy;
 pub use limits::{LimitExceeded, Limits, MAX_INLINE_DEPTH};
 pub use list::List;
+pub use modifier::{Modifier, ModifierBasis, ModifierOperator, Modifiers};
 pub use naming::{NameError, Named, nearest};
+pub use operator::Operator;
 pub use outline::{Outline, Owner, Place};
 pub use pool::Pool;
 pub use quantity::{Quantity, QuantityTerms};
@@ -82,9 +86,7 @@ pub use settings::{ExchangeRate, Rounding, Settings};
 pub use table::Table;
 pub use text::Text;
 pub use unit::{Basis, Dimension, Unit};
-pub use value::{
-    ALL_CATEGORIES, Modifier, ModifierBasis, ModifierOperator, Modifiers, Operator, Terms, Value,
-};
+pub use value::{ALL_CATEGORIES, Terms, Value};
 pub use work::{Work, WorkKind};
 
 /// Whether a field holds its default, and so is left out of JSON.

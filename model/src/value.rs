@@ -6,8 +6,10 @@ use rust_decimal::Decimal;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::number::{self, Packed};
-use crate::{Basis, Date, Expr, Fault, Formula, Ref, SharedValueId, Text, is_default};
+use crate::number::Packed;
+use crate::{
+    Basis, Date, Expr, Fault, Formula, Modifiers, Operator, Ref, SharedValueId, Text, is_default,
+};
 
 /// The category that stands for all of an item's children.
 pub const ALL_CATEGORIES: &str = "*";
@@ -89,152 +91,11 @@ pub struct Terms {
     pub fault: Option<Fault>,
 }
 
-/// How a value combines its components.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Operator {
-    /// Their sum.
-    Add,
-    /// The first less the others.
-    Subtract,
-    /// Their product.
-    Multiply,
-    /// The first divided by each of the others.
-    Divide,
-    /// The remainder of that division.
-    Modulo,
-}
-
-/// The discounts and surcharges on one value.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
-#[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Modifiers {
-    /// What each one works on. It is an error to have steps and no basis.
-    #[serde(skip_serializing_if = "is_default")]
-    pub basis: Option<ModifierBasis>,
-    /// The modifiers, in order.
-    pub steps: Vec<Modifier>,
-    /// The final amount that a file stored: a cache.
-    #[serde(skip_serializing_if = "is_default")]
-    pub stored_result: Option<Decimal>,
-}
-
-/// What a modifier or a markup is worked out on.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum ModifierBasis {
-    /// The result so far, earlier ones included.
-    #[default]
-    Running,
-    /// The base alone.
-    #[serde(alias = "static")]
-    Base,
-}
-
-/// One discount, surcharge or factor.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Modifier {
-    /// What it is for, such as a trade discount.
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub purpose: Text,
-    /// How it changes the amount.
-    pub operator: ModifierOperator,
-    /// By how much.
-    pub value: Decimal,
-}
-
-/// How a modifier's value `v` changes an amount.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum ModifierOperator {
-    /// Plus v.
-    AddValue,
-    /// Less v.
-    SubtractValue,
-    /// Times v.
-    MultiplyValue,
-    /// Plus v percent.
-    AddPercent,
-    /// Less v percent.
-    SubtractPercent,
-    /// Times v / 100.
-    MultiplyPercent,
-}
-
 impl Terms {
     /// Whether `day` lies in the value's period. Both ends count.
     pub fn holds_on(&self, day: Date) -> bool {
         self.valid_from.is_none_or(|from| from <= day)
             && self.valid_until.is_none_or(|until| day <= until)
-    }
-}
-
-impl Operator {
-    /// Its word in IFC.
-    #[doc(hidden)]
-    pub fn keyword(self) -> &'static str {
-        match self {
-            Self::Add => "ADD",
-            Self::Subtract => "SUBTRACT",
-            Self::Multiply => "MULTIPLY",
-            Self::Divide => "DIVIDE",
-            Self::Modulo => "MODULO",
-        }
-    }
-
-    /// Its sign in a spreadsheet, whose remainder is not ours: it takes the divisor's sign.
-    #[doc(hidden)]
-    pub fn sign(self) -> Option<&'static str> {
-        match self {
-            Self::Add => Some("+"),
-            Self::Subtract => Some("-"),
-            Self::Multiply => Some("*"),
-            Self::Divide => Some("/"),
-            Self::Modulo => None,
-        }
-    }
-
-    /// Whether the categories of its operands pass through it.
-    #[doc(hidden)]
-    pub fn keeps_categories(self) -> bool {
-        match self {
-            Self::Add | Self::Subtract => true,
-            Self::Multiply | Self::Divide | Self::Modulo => false,
-        }
-    }
-}
-
-impl Modifier {
-    /// What it multiplies an amount by, and what it then adds.
-    #[doc(hidden)]
-    pub fn scaling(&self) -> Option<(Decimal, Decimal)> {
-        let (one, zero, share) = (Decimal::ONE, Decimal::ZERO, number::hundredth(self.value));
-        Some(match self.operator {
-            ModifierOperator::AddValue => (one, self.value),
-            ModifierOperator::SubtractValue => (one, -self.value),
-            ModifierOperator::MultiplyValue => (self.value, zero),
-            ModifierOperator::AddPercent => (one.checked_add(share)?, zero),
-            ModifierOperator::SubtractPercent => (one.checked_sub(share)?, zero),
-            ModifierOperator::MultiplyPercent => (share, zero),
-        })
-    }
-
-    /// A modifier for `purpose`.
-    pub fn new(purpose: &str, operator: ModifierOperator, value: impl Into<Decimal>) -> Self {
-        Self { purpose: purpose.into(), operator, value: value.into() }
-    }
-}
-
-impl Modifiers {
-    /// These steps, on this basis.
-    pub fn new(basis: ModifierBasis, steps: impl IntoIterator<Item = Modifier>) -> Self {
-        Self { basis: Some(basis), steps: steps.into_iter().collect(), stored_result: None }
     }
 }
 

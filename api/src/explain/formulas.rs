@@ -29,11 +29,12 @@ pub(super) fn references(formula: &Formula) -> impl Iterator<Item = Topic<'_>> {
 
 pub(super) fn sign(operator: Operator) -> &'static str {
     match operator {
+        Operator::Add => "+",
         Operator::Subtract => "−",
         Operator::Multiply => "×",
         Operator::Divide => "÷",
         Operator::Modulo => "mod",
-        _ => "+",
+        other => other.keyword(),
     }
 }
 

@@ -114,11 +114,12 @@ pub fn percent_of(percent: Decimal, number: Decimal) -> Result<Decimal, Fault> {
 
 pub fn combine(operator: Operator, left: Decimal, right: Decimal) -> Result<Decimal, Fault> {
     match operator {
+        Operator::Add => add(left, right),
         Operator::Subtract => add(left, -right),
         Operator::Multiply => multiply(left, right),
         Operator::Divide => divide(left, right),
         Operator::Modulo => left.checked_rem(divisor(right)?).ok_or_else(Fault::overflow),
-        _ => add(left, right),
+        _ => Err(Fault::new(Code::MissingEntity, "this build does not know its operator")),
     }
 }
 

@@ -35,7 +35,7 @@ impl Pricer<'_> {
                 stack.pop();
                 continue;
             }
-            let arguments = stack.len().saturating_sub(arity(step));
+            let arguments = stack.len().saturating_sub(step.arity());
             let result = self.step(formula, step, &stack[arguments..]);
             stack.truncate(arguments);
             stack.push(result);
@@ -119,15 +119,6 @@ impl Pricer<'_> {
             incomplete |= !cost.is_complete() || !whole.is_complete();
         }
         Ok(Number { amount: sum.total()?.normalize(), incomplete })
-    }
-}
-
-fn arity(step: &Step) -> usize {
-    match step {
-        Step::Negate | Step::Percent => 1,
-        Step::Arithmetic(_) | Step::Power | Step::Compare(_) => 2,
-        Step::Call(_, arguments) => *arguments,
-        _ => 0,
     }
 }
 
