@@ -50,7 +50,7 @@ fn root(base: Decimal, fraction: Decimal) -> Option<Wide> {
     let digits = base.mantissa();
     let places = (digits * 3).ilog10();
     let leading = Decimal::try_from_i128_with_scale(digits, places.min(28)).ok()?;
-    let tens = Decimal::from(places.min(28)) - Decimal::from(base.scale());
+    let tens = Decimal::from(i64::from(places.min(28)) - i64::from(base.scale()));
     let tens = tens.checked_mul(fraction)?;
     let rest = ln(leading)?.checked_mul(fraction)?.checked_add(tens.fract().checked_mul(LN_10)?)?;
     let (digits, one) = ratio_of(exp(rest.abs())?);
@@ -63,8 +63,8 @@ fn root(base: Decimal, fraction: Decimal) -> Option<Wide> {
 
 /// For a number from a third to eight: twice the sum of z^n / n over odd n.
 fn ln(number: Decimal) -> Option<Decimal> {
-    let z = (number - Decimal::ONE).checked_div(number + Decimal::ONE)?;
-    let (square, mut odd_power, mut sum) = (z.checked_mul(z)?, z + z, Decimal::ZERO);
+    let z = number.checked_sub(Decimal::ONE)?.checked_div(number.checked_add(Decimal::ONE)?)?;
+    let (square, mut odd_power, mut sum) = (z.checked_mul(z)?, z.checked_add(z)?, Decimal::ZERO);
     for n in (1..300).step_by(2) {
         match odd_power.checked_div(n.into())? {
             term if term.is_zero() => break,
