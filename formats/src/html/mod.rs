@@ -138,7 +138,7 @@ impl Page<'_> {
             self.bar("category", "", &format!("of which {name}"), &cost, whole)?;
         }
         for name in self.measures.iter().filter(|it| whole.measure(it).is_some()) {
-            let (total, name) = (in_measure(&whole, name), Escaped(name));
+            let (total, name) = (in_measure(whole, name), Escaped(name));
             writeln!(self.out, "<tr><td><td>Total {name}<td><td>{total}")?;
         }
         writeln!(self.out, "</tbody></table>")
@@ -204,7 +204,7 @@ impl Page<'_> {
             false => self.amount(cost, rounding.amount),
         };
         let (unit, rate) = (Escaped(&unit), rate.unwrap_or_default());
-        let measures = self.measure_cells(&cost);
+        let measures = self.measure_cells(cost);
         writeln!(self.out, "<td>{quantity}<td>{unit}<td>{rate}<td>{amount}{measures}")
     }
 

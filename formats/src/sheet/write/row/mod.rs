@@ -200,7 +200,7 @@ impl<'a> Plan<'a> {
             let content = match column {
                 Column::Name => Content::text("Total"),
                 Column::Amount => sum(column, cost.total().ok()),
-                Column::Measure(at) => sum(column, self.measure_total(&cost, at)),
+                Column::Measure(at) => sum(column, self.measure_total(cost, at)),
                 Column::Share(at) => sum(column, Some(self.share(cost, at))),
                 Column::Note => Content::text(self.note(cost)),
                 Column::Tag => Content::text(json(&Tag { row: RowKind::Total, ..Tag::default() })),
