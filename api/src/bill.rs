@@ -1,15 +1,17 @@
 //! The read-only view that every job works on, and its items and schedules.
 
+use std::collections::BTreeSet;
 use std::fmt;
 
 use costgraph_engine::{Engine, Key};
 use costgraph_model::{
     self as model, Amounts, Change, Decimal, Edit, Estimate, Fault, ItemId, Limits, Markup,
-    Quantity, Ref, ScheduleId, ScheduleKind, Settings, Unit, Value,
+    Quantity, Ref, ScheduleId, ScheduleKind, Settings, Text, Unit, Value,
 };
 
 use crate::error::{Error, ErrorKind, Result, gone};
 use crate::figures::plain;
+use crate::measures::Measures;
 use crate::row_log::RowLog;
 use crate::rows::{RowIndex, Rows};
 
@@ -77,6 +79,13 @@ impl Bill {
         self.estimate().schedules.ids().all(is_complete)
     }
 
+    /// The measures other than money that some schedule has.
+    pub fn measures(&self) -> BTreeSet<Text> {
+        let ids = self.estimate().schedules.ids().filter(|_| self.engine.has_measures());
+        let costs = ids.flat_map(|id| self.engine.schedule_cost(id).measures().to_vec());
+        costs.map(|it| it.0).collect()
+    }
+
     pub fn main_schedule(&self) -> Option<Schedule<'_>> {
         self.estimate().main_schedule().and_then(|id| Schedule::new(self, id))
     }
@@ -102,6 +111,10 @@ fn categories(engine: &Engine, key: Key) -> impl Iterator<Item = (&str, Decimal)
         let (name, amount) = &cost.categories()[at];
         (engine.name(name), plain(*amount))
     })
+}
+
+pub(crate) fn measures(engine: &Engine, key: Key) -> Measures {
+    if engine.has_measures() { Measures::of(&engine.cost_of(key)) } else { Measures::default() }
 }
 
 /// A line, a section, a rate or a markup of a [`Document`](crate::Document).
@@ -167,6 +180,11 @@ impl<'a> Item<'a> {
         categories(&self.bill.engine, Key::Item(self.id))
     }
 
+    /// What it comes to in the measures other than money.
+    pub fn measures(&self) -> Measures {
+        measures(&self.bill.engine, Key::Item(self.id))
+    }
+
     /// The sum of its quantities. A lump sum has none.
     pub fn quantity(&self) -> Option<Decimal> {
         self.bill.engine.figures(self.id).quantity.map(plain)
@@ -182,7 +200,7 @@ impl<'a> Item<'a> {
         self.bill.engine.figures(self.id).rate.map(plain)
     }
 
-    /// Its own values, with today's names in their formulas. A linked line has none.
+    /// Its own values, with today's names in their formulas. A linked line has none in money.
     pub fn values(&self) -> Vec<Value> {
         self.bill.estimate().named(&self.data.values).to_vec()
     }
@@ -296,6 +314,27 @@ impl<'a> Schedule<'a> {
     pub fn categories(&self) -> impl Iterator<Item = (&'a str, Decimal)> + use<'a> {
         let is_priced = self.data.is_priced();
         categories(&self.bill.engine, Key::Schedule(self.id)).filter(move |_| is_priced)
+    }
+
+    /// What it comes to in the measures other than money. A schedule of rates has no totals.
+    pub fn measures(&self) -> Measures {
+        let mut all = measures(&self.bill.engine, Key::Schedule(self.id));
+        all.totals.retain(|_, _| self.data.is_priced());
+        all
+    }
+
+    /// Itself, and the schedules whose totals are part of its own. None, if it has no total.
+    pub(crate) fn with_parts(self) -> Vec<Self> {
+        let (mut all, mut done) = (vec![self], 0);
+        let schedules = &self.bill.estimate().schedules;
+        while let Some(whole) = all.get(done).filter(|it| it.total().is_some()).map(Self::id) {
+            let parts = schedules.iter().filter(|(_, it)| it.parent == Some(whole));
+            let parts = parts.filter_map(|(id, _)| Self::new(self.bill, id));
+            all.extend(parts.filter(|it| it.total().is_some()));
+            done += 1;
+        }
+        all.truncate(done);
+        all
     }
 
     /// Its root items, in order.

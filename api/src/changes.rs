@@ -1,13 +1,17 @@
 //! What an edit did.
 
+use std::collections::BTreeMap;
+
 use costgraph_engine::{Engine, Key, Movement, Work};
-use costgraph_model::{Decimal, Diagnostic, ItemId};
-use rustc_hash::FxHashSet;
+use costgraph_model::{Decimal, Diagnostic, ItemId, ScheduleId};
+use rustc_hash::{FxHashMap, FxHashSet};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::bill::{Bill, Schedule};
 use crate::control;
 use crate::figures::{plain, text};
+use crate::measures::{MeasureChange, Measures};
 use crate::row_log::{RowChanges, RowLog};
 
 /// What an edit, an undo or a redo did.
@@ -39,6 +43,9 @@ pub struct EditReport {
     /// How many those are in all, if a limit was set on the lists.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub changed_count: Option<usize>,
+    /// The schedules whose total moved in a measure other than money.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub measures_moved: Vec<ScheduleChange>,
     /// How many items with children had their subtotal evaluated again.
     pub recomputed: usize,
     /// The ids of the new items.
@@ -164,6 +171,7 @@ pub(crate) fn describe(engine: &Engine, changes: &Changes, limit: Option<usize>)
     EditReport {
         changed: changed.collect(),
         changed_count: limit.map(|_| changes.movements.len()),
+        measures_moved: Vec::new(),
         recomputed: changes.recomputed(),
         added: ids(changes.added()),
         moved: ids(changes.moved()),
@@ -188,4 +196,44 @@ pub struct ScheduleChange {
     pub after: Option<Decimal>,
     /// False if a line of it would be broken.
     pub complete: bool,
+    /// Its totals in the measures other than money.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub measures: BTreeMap<String, MeasureChange>,
+}
+
+impl ScheduleChange {
+    pub(crate) fn moves_a_measure(&self) -> bool {
+        self.measures.values().any(|it| it.before != it.after)
+    }
+}
+
+/// The schedules' totals at one moment.
+#[derive(Default)]
+pub(crate) struct Totals(FxHashMap<ScheduleId, (Option<Decimal>, Measures)>);
+
+impl Totals {
+    pub fn of(bill: &Bill) -> Self {
+        Self(bill.schedules().map(|it| (it.id(), (it.total(), it.measures()))).collect())
+    }
+
+    /// From this moment to `schedule` as it is.
+    pub fn change(&self, schedule: Schedule<'_>) -> ScheduleChange {
+        let (before, measures) = self.0.get(&schedule.id()).cloned().unwrap_or_default();
+        ScheduleChange {
+            id: schedule.global_id().map(str::to_owned),
+            name: schedule.name().to_owned(),
+            before,
+            after: schedule.total(),
+            complete: schedule.is_complete(),
+            measures: schedule.measures().since(&measures),
+        }
+    }
+
+    /// As [`describe`], with the measures that have moved since this moment.
+    pub fn describe(&self, bill: &Bill, changes: &Changes, limit: Option<usize>) -> EditReport {
+        let schedules =
+            bill.schedules().filter(|_| bill.engine.has_measures()).map(|it| self.change(it));
+        let measures_moved = schedules.filter(ScheduleChange::moves_a_measure).collect();
+        EditReport { measures_moved, ..describe(&bill.engine, changes, limit) }
+    }
 }

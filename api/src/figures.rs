@@ -1,8 +1,8 @@
 //! Amounts and texts as answers give them.
 
-use costgraph_engine::pricing::ExactSum;
+use costgraph_engine::pricing::{ExactSum, Ratio};
 use costgraph_model::number::{PLACES, round};
-use costgraph_model::{Decimal, Text};
+use costgraph_model::{Basis, Decimal, Dimension, Text, Unit};
 
 /// An amount as users see it: to ten places at most, without trailing zeros.
 #[inline]
@@ -24,6 +24,17 @@ pub(crate) fn less(
 ) -> Option<Decimal> {
     let sum: ExactSum = parts.into_iter().map(|part| -part).chain([whole?]).collect();
     sum.total().ok().map(plain)
+}
+
+/// A price converts sacks to metres one to one, but that says nothing of how much was bought.
+pub(crate) fn in_unit(amount: Decimal, from: &Unit, to: &Unit) -> Option<Decimal> {
+    let is_named = |unit: &Unit| !unit.symbol.is_empty();
+    let has_count = [from, to].iter().any(|unit| unit.dimension == Dimension::Count);
+    let is_alike = from.symbol.eq_ignore_ascii_case(&to.symbol);
+    if has_count && !is_alike && is_named(from) && is_named(to) {
+        return None;
+    }
+    Ratio::new(amount, from, Some(&Basis::new(1, to.clone()))).ok()?.of(Decimal::ONE).ok()
 }
 
 /// An exact sum, and whether it leaves out something that is broken.

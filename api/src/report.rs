@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use crate::bill::{Bill, Item, Schedule};
 use crate::control::{self, ControlReport};
 use crate::figures::{owned, plain, text};
+use crate::measures::Measures;
 
 /// The priced bill.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -51,6 +52,12 @@ pub struct ScheduleReport {
     pub complete: bool,
     /// The parts of the total that have a category.
     pub categories: BTreeMap<String, Decimal>,
+    /// Its totals in the measures other than money.
+    #[serde(flatten)]
+    pub measures: Measures,
+    /// For each of those, the percentage of the money that has no value in it.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub uncovered: BTreeMap<String, Decimal>,
     /// Its items, flat and in order.
     pub items: Vec<Row>,
 }
@@ -81,6 +88,9 @@ pub struct Row {
     pub complete: bool,
     /// The parts of the total that have a category.
     pub categories: BTreeMap<String, Decimal>,
+    /// Its totals in the measures other than money.
+    #[serde(flatten)]
+    pub measures: Measures,
     /// Its entries in classification systems, where it has any.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub classifications: Vec<Classification>,
@@ -116,6 +126,12 @@ pub(crate) fn report(bill: &Bill, depth: Option<u32>, diagnostics: Vec<Diagnosti
 impl<'a> Schedule<'a> {
     /// This schedule's part of [`Document::report`](crate::Document::report).
     pub fn report(&self, depth: Option<u32>) -> ScheduleReport {
+        let (uncovered, items) = (self.uncovered(), self.rows(depth).collect());
+        ScheduleReport { uncovered, items, ..self.heading() }
+    }
+
+    /// What of its report takes no walk over its items.
+    pub(crate) fn heading(&self) -> ScheduleReport {
         ScheduleReport {
             id: self.global_id().map(str::to_owned),
             code: self.code().map(str::to_owned),
@@ -126,7 +142,9 @@ impl<'a> Schedule<'a> {
             total: self.total(),
             complete: self.is_complete(),
             categories: by_name(self.categories()),
-            items: self.rows(depth).collect(),
+            measures: self.measures(),
+            uncovered: BTreeMap::new(),
+            items: Vec::new(),
         }
     }
 
@@ -168,6 +186,7 @@ impl Item<'_> {
             total: self.total(),
             complete: self.is_complete(),
             categories: by_name(self.categories()),
+            measures: self.measures(),
             classifications: self.classifications().to_vec(),
         }
     }

@@ -15,6 +15,7 @@ use crate::control::{self, ControlReport};
 use crate::definitions::{self, Parameter};
 use crate::figures::less;
 use crate::history::History;
+use crate::measures::Measures;
 use crate::report::{Row, ScheduleReport};
 
 /// A document without its items. It is cheap enough to ask for after every edit.
@@ -30,6 +31,9 @@ pub struct Summary {
     pub settings: Settings,
     /// The named numbers.
     pub parameters: Vec<Parameter>,
+    /// The names of the measures other than money, such as kgCO2e.
+    #[serde(default)]
+    pub measures: Vec<String>,
     /// The names of the scenarios.
     pub scenarios: Vec<String>,
     /// Whether there is something to undo.
@@ -68,6 +72,9 @@ pub struct ScheduleSummary {
     pub complete: bool,
     /// The parts of the total that have a category.
     pub categories: BTreeMap<String, Decimal>,
+    /// Its totals in the measures other than money.
+    #[serde(flatten)]
+    pub measures: Measures,
     /// How many rows it has.
     pub row_count: usize,
 }
@@ -97,7 +104,7 @@ pub struct ItemReport {
     pub rate_text: Option<String>,
     /// Its quantity as it was typed, if it is one number or formula.
     pub quantity_text: Option<String>,
-    /// Its own values. A linked line has none.
+    /// Its own values. A linked line has none in money.
     pub values: Vec<Value>,
     /// Its quantities.
     pub quantities: Vec<Quantity>,
@@ -120,6 +127,7 @@ pub(crate) fn summary(
         control: control::control(&bill.engine),
         settings: bill.settings().clone(),
         parameters: definitions::parameters(&bill.engine).collect(),
+        measures: bill.measures().iter().map(ToString::to_string).collect(),
         scenarios: bill.estimate().scenarios.iter().map(|it| it.name.to_string()).collect(),
         can_undo: history.can_undo(),
         can_redo: history.can_redo(),
@@ -130,7 +138,7 @@ pub(crate) fn summary(
 
 fn summarise(schedule: Schedule<'_>, since: Option<&BTreeMap<String, Decimal>>) -> ScheduleSummary {
     let ScheduleReport { id, code, name, kind, head, parent, total, complete, categories, .. } =
-        schedule.report(Some(0));
+        schedule.heading();
     let change = since.and_then(|it| less(total, it.get(id.as_ref().unwrap_or(&name)).copied()));
     let row_count = schedule.row_count();
     ScheduleSummary {
@@ -144,6 +152,7 @@ fn summarise(schedule: Schedule<'_>, since: Option<&BTreeMap<String, Decimal>>) 
         change,
         complete,
         categories,
+        measures: schedule.measures(),
         row_count,
     }
 }
@@ -175,10 +184,8 @@ impl Item<'_> {
 
     /// Its rate as a formula bar shows it, with today's names, if it is one number or formula.
     pub fn rate_text(&self) -> Option<String> {
-        let (estimate, [value]) = (self.bill.estimate(), &*self.data.values) else {
-            return None;
-        };
-        let value = estimate.resolve_value(value)?;
+        let (estimate, mut prices) = (self.bill.estimate(), self.data.prices());
+        let value = estimate.resolve_value(prices.next().filter(|_| prices.next().is_none())?)?;
         let terms = value.terms();
         let expr = value.written(estimate.has_children(self.id()));
         let amount = if let costgraph_model::Expr::Amount(amount) = expr { amount } else { None };

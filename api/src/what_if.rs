@@ -1,16 +1,19 @@
 //! Trying edits without keeping them, and scenarios side by side.
 
+use std::collections::BTreeMap;
+
 use costgraph_model::edit::ApplyScenario;
 use costgraph_model::{Decimal, ItemId, ScheduleId};
 use rustc_hash::FxHashMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::bill::{Bill, Item, Schedule, Trial};
-use crate::changes::{Changes, EditReport, ScheduleChange, describe};
+use crate::bill::{Bill, Item, Trial};
+use crate::changes::{Changes, EditReport, ScheduleChange, Totals};
 use crate::definitions::find_scenario;
 use crate::error::Result;
 use crate::figures::text;
+use crate::measures::Measures;
 
 /// What a batch of edits would do.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -59,6 +62,31 @@ pub struct ComparisonRow {
     pub totals: Vec<Option<Decimal>>,
     /// False in each column where it is broken, or leaves out something that is.
     pub complete: Vec<bool>,
+    /// The same in each measure other than money.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub measures: BTreeMap<String, ComparedMeasure>,
+}
+
+/// One measure of a row in a comparison.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct ComparedMeasure {
+    /// Its total in each column, unless it is broken or not there.
+    pub totals: Vec<Option<Decimal>>,
+    /// False in each column where it is broken, or leaves out something that is.
+    pub complete: Vec<bool>,
+}
+
+impl ComparisonRow {
+    fn set(&mut self, column: usize, total: Option<Decimal>, complete: bool, measures: &Measures) {
+        (self.totals[column], self.complete[column]) = (total, complete);
+        for (name, &total) in &measures.totals {
+            let width = self.totals.len();
+            let blank = ComparedMeasure { totals: vec![None; width], complete: vec![true; width] };
+            let row = self.measures.entry(name.clone()).or_insert(blank);
+            (row.totals[column], row.complete[column]) = (total, measures.is_complete(name));
+        }
+    }
 }
 
 type RowKey = (ScheduleId, Option<ItemId>);
@@ -70,14 +98,9 @@ pub(crate) fn what_if(
     changes: &Changes,
     limit: Option<usize>,
 ) -> WhatIf {
-    let schedules = after.schedules().map(|schedule| ScheduleChange {
-        id: schedule.global_id().map(str::to_owned),
-        name: schedule.name().to_owned(),
-        before: Schedule::new(before, schedule.id()).and_then(|it| it.total()),
-        after: schedule.total(),
-        complete: schedule.is_complete(),
-    });
-    WhatIf { changes: describe(&after.engine, changes, limit), schedules: schedules.collect() }
+    let totals = Totals::of(before);
+    let schedules = after.schedules().map(|it| totals.change(it)).collect();
+    WhatIf { changes: totals.describe(after, changes, limit), schedules }
 }
 
 pub(crate) fn compare_scenarios(
@@ -122,13 +145,13 @@ impl Table {
                 let code = schedule.code().map(str::to_owned);
                 (schedule.global_id().map(str::to_owned), code, schedule.name().to_owned(), 0)
             });
-            (row.totals[column], row.complete[column]) = (schedule.total(), schedule.is_complete());
+            row.set(column, schedule.total(), schedule.is_complete(), &schedule.measures());
             for (id, depth) in bill.estimate().rows(schedule.id(), self.depth) {
                 let Some(item) = Item::new(bill, id) else { continue };
                 let row = self.row(column, &mut group, (schedule.id(), Some(id)), || {
                     (Some(item.global_id()), text(item.code()), item.name().to_owned(), depth)
                 });
-                (row.totals[column], row.complete[column]) = (item.total(), item.is_complete());
+                row.set(column, item.total(), item.is_complete(), &item.measures());
             }
         }
     }
@@ -152,6 +175,15 @@ impl Table {
         }
         let (id, code, name, depth) = heading();
         let (totals, complete) = (vec![None; self.width], vec![true; self.width]);
-        self.groups[*group].push_mut(ComparisonRow { id, code, name, depth, totals, complete })
+        let measures = BTreeMap::new();
+        self.groups[*group].push_mut(ComparisonRow {
+            id,
+            code,
+            name,
+            depth,
+            totals,
+            complete,
+            measures,
+        })
     }
 }

@@ -1,43 +1,34 @@
 //! What a batch of edits has moved, as a table.
 
-use std::collections::HashMap;
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 
-use costgraph::{Changes, Decimal, Document, EditReport, Schedule, ScheduleId};
+use costgraph::{Changes, Decimal, Document, EditReport, Measures, Schedule};
 
-use crate::number;
+use crate::failure::Status;
 use crate::output::Out;
 use crate::style::{STRONG, WARNING};
 use crate::table::Column::{self, Number, Text, Wide};
 use crate::table::{Cell, Table};
-use crate::text::counted;
-
-const COLUMNS: [Column; 5] =
-    [Text("Code"), Wide("Description"), Number("Before"), Number("After"), Number("Change")];
+use crate::text::{counted, safe};
+use crate::{measures, number};
 
 /// An amount, if there is one, and whether it is known to leave out broken lines.
 type Total = (Option<Decimal>, bool);
 
-/// The totals of a document's schedules at one moment.
-pub struct Totals(HashMap<ScheduleId, Total>);
-
-impl Totals {
-    pub fn of(document: &Document) -> Self {
-        Self(document.schedules().map(|it| (it.id(), total_of(it))).collect())
-    }
-}
+type Row<'a> = [Cell<'a>; 5];
 
 fn total_of(schedule: Schedule<'_>) -> Total {
     (schedule.total(), !schedule.is_complete())
 }
 
-/// The items whose totals moved, and every schedule beside its total `before`.
+/// The items whose totals moved, and every schedule beside its total in `earlier`. Then the same
+/// for each other measure that moved.
 pub fn write(
     out: &mut Out,
-    document: &Document,
+    [earlier, document]: [&Document; 2],
     changes: &Changes,
     report: &EditReport,
-    before: &Totals,
 ) -> io::Result<()> {
     let places = number::amount_places(document);
     let items = || {
@@ -49,21 +40,71 @@ pub fn write(
         })
     };
     let totals = document.schedules().filter(|it| it.total().is_some()).map(|it| {
-        let before = before.0.get(&it.id()).copied().unwrap_or_default();
-        row(None, it.name(), before, total_of(it), places).map(|cell| cell.styled(STRONG))
+        let before = earlier.schedule(it.id()).map(total_of).unwrap_or_default();
+        row(None, it.name(), before, total_of(it), places)
     });
-    let totals: Vec<_> = totals.collect();
     if !report.changed.is_empty() {
-        let mut table = Table::new(&COLUMNS);
-        items().chain(totals.iter().cloned()).for_each(|row| table.measure(&row));
-        table.fit();
-        table.write_head(out)?;
-        items().try_for_each(|row| table.write_row(out, &row))?;
-        table.write_rule(out)?;
-        totals.iter().try_for_each(|row| table.write_row(out, row))?;
-        writeln!(out)?;
+        write_table(out, Wide("Description"), items, totals.collect())?;
     }
-    writeln!(out, "{}.", summary(report, document.is_complete()))
+    let mut moved = Vec::new();
+    for name in BTreeSet::from_iter([earlier.measures(), document.measures()].concat()) {
+        let count = write_measure(out, [earlier, document], changes, &name)?;
+        moved.extend(count.map(|count| format!("{count} in {}", safe(&name))));
+    }
+    writeln!(out, "{}.", summary(report, &moved, Status::of(document) == Status::Success))
+}
+
+/// Gives the number of items that it lists, unless nothing moved.
+fn write_measure(
+    out: &mut Out,
+    both @ [_, document]: [&Document; 2],
+    changes: &Changes,
+    name: &str,
+) -> io::Result<Option<usize>> {
+    let total = |measures: Option<Measures>| {
+        measures.map(|it| (it.total(name), !it.is_complete(name))).unwrap_or_default()
+    };
+    let mut reached = BTreeSet::from_iter(document.rows_to_repaint(changes));
+    reached.extend(changes.changed().map(|it| it.item));
+    let items = reached.into_iter().filter_map(|id| {
+        let [old, new] = both.map(|it| it.item(id).ok());
+        let [before, after] = [old, new].map(|it| total(it.map(|it| it.measures())));
+        let item = new.or(old).filter(|_| before != after)?;
+        Some(row(Some(item.code()), item.name(), before, after, measures::PLACES))
+    });
+    let (items, mut has_moved) = (items.collect::<Vec<_>>(), false);
+    let totals = document.schedules().filter(|it| it.total().is_some()).map(|schedule| {
+        let [before, after] =
+            both.map(|it| total(it.schedule(schedule.id()).ok().map(|it| it.measures())));
+        has_moved |= before != after;
+        row(None, schedule.name(), before, after, measures::PLACES)
+    });
+    let totals = totals.collect();
+    if items.is_empty() && !has_moved {
+        return Ok(None);
+    }
+    let title = Wide(format!("In {}", safe(name)).leak());
+    write_table(out, title, || items.iter().cloned(), totals)?;
+    Ok(Some(items.len().max(1)))
+}
+
+fn write_table<'a, I: Iterator<Item = Row<'a>>>(
+    out: &mut Out,
+    title: Column,
+    items: impl Fn() -> I,
+    totals: Vec<Row<'a>>,
+) -> io::Result<()> {
+    let mut table =
+        Table::new(&[Text("Code"), title, Number("Before"), Number("After"), Number("Change")]);
+    items().chain(totals.iter().cloned()).for_each(|row| table.measure(&row));
+    table.fit();
+    table.write_head(out)?;
+    items().try_for_each(|row| table.write_row(out, &row))?;
+    table.write_rule(out)?;
+    totals
+        .into_iter()
+        .try_for_each(|row| table.write_row(out, &row.map(|it| it.styled(STRONG))))?;
+    writeln!(out)
 }
 
 fn row<'a>(
@@ -72,7 +113,7 @@ fn row<'a>(
     before: Total,
     after: Total,
     places: u32,
-) -> [Cell<'a>; 5] {
+) -> Row<'a> {
     let cell = |total: Total| match total {
         (Some(amount), false) => Cell::new(number::amount(amount, places)),
         (Some(amount), true) => Cell::new(number::amount(amount, places) + "*").styled(WARNING),
@@ -86,8 +127,10 @@ fn row<'a>(
     [Cell::new(code.unwrap_or_default()), Cell::new(name), cell(before), cell(after), change]
 }
 
-fn summary(report: &EditReport, is_complete: bool) -> String {
-    let mut parts = vec![format!("{} changed", counted(report.changed.len(), "total"))];
+fn summary(report: &EditReport, measures: &[String], is_complete: bool) -> String {
+    let money = if measures.is_empty() { "" } else { " in money" };
+    let mut parts = vec![format!("{} changed{money}", counted(report.changed.len(), "total"))];
+    parts.extend_from_slice(measures);
     for (items, what) in
         [(&report.added, "added"), (&report.moved, "moved"), (&report.removed, "removed")]
     {

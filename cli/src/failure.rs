@@ -24,7 +24,8 @@ pub enum Status {
 impl Status {
     /// Success, unless a schedule of `document` is incomplete.
     pub fn of(document: &Document) -> Self {
-        if document.is_complete() { Self::Success } else { Self::Flawed }
+        let has_all_measures = document.schedules().all(|it| it.measures().incomplete.is_empty());
+        if document.is_complete() && has_all_measures { Self::Success } else { Self::Flawed }
     }
 }
 

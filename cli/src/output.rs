@@ -27,6 +27,16 @@ pub enum TextOrJson {
     Json,
 }
 
+/// The forms of a result that is a table.
+#[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
+pub enum TableJsonOrCsv {
+    #[default]
+    #[value(alias = "text")]
+    Table,
+    Json,
+    Csv,
+}
+
 /// Prints text for people. Styles are removed unless a terminal wants them.
 pub fn text(write: impl FnOnce(&mut Out) -> io::Result<()>) -> Result<(), Failure> {
     let (stdout, _progress) = (io::stdout(), Progress::of_output());

@@ -26,6 +26,13 @@ pub enum Column {
     Number(&'static str),
 }
 
+impl Column {
+    /// Numbers under a title from the file, which is kept until the program ends.
+    pub fn numbers(title: &str) -> Self {
+        Self::Number(safe(title).into_owned().leak())
+    }
+}
+
 /// One cell. Its text is made safe to print.
 #[derive(Clone, Default)]
 pub struct Cell<'a> {

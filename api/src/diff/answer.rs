@@ -1,10 +1,13 @@
 //! The differences between two documents, as plain data.
 
+use std::collections::BTreeMap;
+
 use costgraph_model::Decimal;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::effects::Effects;
+use crate::measures::{MeasureChange, Measures};
 
 /// The differences between two documents.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -42,6 +45,9 @@ pub struct ScheduleDiff {
     pub change: Option<Decimal>,
     /// The parts of that change, those of nested schedules included. They add up to it exactly.
     pub effects: Effects,
+    /// Its old and new totals in the measures other than money.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub measures: BTreeMap<String, MeasureChange>,
     /// The items that differ, in the new order, and then those that left. A section is not listed
     /// for its subtotal alone.
     pub lines: Vec<LineDiff>,
@@ -81,6 +87,9 @@ pub struct LineState {
     pub rate: Option<Decimal>,
     /// What it comes to, unless it is broken.
     pub total: Option<Decimal>,
+    /// What it comes to in the measures other than money.
+    #[serde(flatten)]
+    pub measures: Measures,
 }
 
 /// One way in which an item or a schedule differs.

@@ -1,5 +1,6 @@
 //! Compares two documents schedule by schedule, and row by row.
 
+use costgraph_engine::Key;
 use costgraph_model::{Decimal, Estimate, Fault, Owner, ScheduleId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -7,7 +8,7 @@ use super::answer::{Difference, LineDiff, LineState, ScheduleDiff};
 use super::effects::{EffectSums, Effects, less};
 use super::lines::{self, Line};
 use super::matching::Matching;
-use crate::bill::{Bill, Schedule};
+use crate::bill::{Bill, Schedule, measures};
 use crate::error::Result;
 use crate::figures::{plain, text};
 
@@ -94,6 +95,7 @@ impl<'a> Comparison<'a> {
             (Some(old), Some(new)) => ((old.code(), old.name()) != (new.code(), new.name()))
                 .then_some(Difference::Renamed),
         };
+        let [then, now] = [old, new].map(|it| it.map(|it| it.measures()).unwrap_or_default());
         Ok(ScheduleDiff {
             id: new.or(old).and_then(|it| it.global_id()).map(str::to_owned),
             name: new.or(old).map_or("", |it| it.name()).to_owned(),
@@ -103,6 +105,7 @@ impl<'a> Comparison<'a> {
             complete: old.iter().chain(&new).all(Schedule::is_complete),
             change,
             effects,
+            measures: now.since(&then),
             lines,
         })
     }
@@ -121,7 +124,7 @@ impl<'a> Comparison<'a> {
                 None => diffs.push(LineDiff {
                     differences: vec![partner.map_or(Difference::Added, |_| Difference::Moved)],
                     before: None,
-                    after: Some(state(self.new.estimate(), &line)),
+                    after: Some(state(self.new, &line)),
                     effects: arriving(line.own, partner.is_some()),
                 }),
             }
@@ -130,7 +133,7 @@ impl<'a> Comparison<'a> {
             let partner = self.matching.items.new_of(line.item);
             LineDiff {
                 differences: vec![partner.map_or(Difference::Removed, |_| Difference::Moved)],
-                before: Some(state(self.old.estimate(), &line)),
+                before: Some(state(self.old, &line)),
                 after: None,
                 effects: leaving(line.own, partner.is_some()),
             }
@@ -153,7 +156,7 @@ impl<'a> Comparison<'a> {
         if differences.is_empty() {
             return Ok(None);
         }
-        let (before, after) = (Some(state(then, old)), Some(state(now, new)));
+        let (before, after) = (Some(state(self.old, old)), Some(state(self.new, new)));
         Ok(Some(LineDiff { differences, before, after, effects: new.effects_since(old)? }))
     }
 }
@@ -170,7 +173,8 @@ fn names<'a>(estimate: &'a Estimate, line: &Line) -> (&'a str, &'a str) {
     estimate.items.get(line.item).map(|it| (it.label.code(), it.label.name())).unwrap_or_default()
 }
 
-fn state(estimate: &Estimate, line: &Line) -> LineState {
+fn state(bill: &Bill, line: &Line) -> LineState {
+    let estimate = bill.estimate();
     let (code, name) = names(estimate, line);
     let under = estimate.outline.owner(line.item).and_then(|owner| match owner {
         Owner::Schedule(id) => Some(estimate.schedules.get(id)?.name.as_str()),
@@ -192,5 +196,6 @@ fn state(estimate: &Estimate, line: &Line) -> LineState {
         unit,
         rate: line.rate.map(plain),
         total: line.total,
+        measures: measures(&bill.engine, Key::Item(line.item)),
     }
 }

@@ -1,12 +1,11 @@
 //! The own amount of each row of a schedule, and how the change of one is split.
 
 use costgraph_engine::Engine;
-use costgraph_engine::pricing::Ratio;
-use costgraph_model::{Amounts, Basis, Decimal, Dimension, Fault, ItemId, ScheduleId, Text, Unit};
+use costgraph_model::{Amounts, Basis, Decimal, Fault, ItemId, ScheduleId, Text};
 
 use super::effects::{Effects, less};
 use crate::error::Result;
-use crate::figures::plain;
+use crate::figures::{in_unit, plain};
 
 /// One row, as far as it is compared.
 pub(super) struct Line {
@@ -112,14 +111,4 @@ fn measure_rates(engine: &Engine, id: ItemId) -> Vec<(Text, Option<Decimal>)> {
     let names = names.filter(|it| is_line || item.values_in(Some(it)).next().is_some());
     let rate = |name| engine.measure_rate(id, name).or_else(|| cost.measure(name)?.total().ok());
     names.map(|name| (name.clone(), rate(name))).collect()
-}
-
-/// A price converts sacks to metres one to one, but that says nothing of how much was bought.
-fn in_unit(amount: Decimal, from: &Unit, to: &Unit) -> Option<Decimal> {
-    let is_named = |unit: &Unit| !unit.symbol.is_empty();
-    let has_count = [from, to].iter().any(|unit| unit.dimension == Dimension::Count);
-    if has_count && from != to && is_named(from) && is_named(to) {
-        return None;
-    }
-    Ratio::new(amount, from, Some(&Basis::new(1, to.clone()))).ok()?.of(Decimal::ONE).ok()
 }

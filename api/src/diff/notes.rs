@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
 
-use costgraph_model::{Amounts, Decimal, Text};
+use costgraph_model::Decimal;
 
-use crate::bill::Bill;
+use crate::bill::{Bill, Schedule};
 use crate::figures::plain;
 
 pub(super) fn warnings(old: &Bill, new: &Bill) -> Vec<String> {
@@ -23,6 +23,10 @@ pub(super) fn warnings(old: &Bill, new: &Bill) -> Vec<String> {
         warnings.extend(incomplete.map(|schedule| {
             format!("the {age} {:?} is incomplete: its broken lines count as zero", schedule.name())
         }));
+        for schedule in bill.schedules().filter(Schedule::is_complete) {
+            let warning = |it| format!("the {age} {:?} is incomplete in {it}", schedule.name());
+            warnings.extend(schedule.measures().incomplete.into_iter().map(warning));
+        }
     }
     warnings
 }
@@ -42,18 +46,7 @@ pub(super) fn notes(old: &Bill, new: &Bill) -> Vec<String> {
     for name in then.keys().chain(now.keys()).collect::<BTreeSet<_>>() {
         notes.extend(went(&format!("the parameter {name}"), then.get(name), now.get(name)));
     }
-    let (then, now) = (measures(old), measures(new));
-    for name in then.keys().chain(now.keys()).collect::<BTreeSet<_>>() {
-        notes.extend(went(&format!("the total of {name}"), then.get(name), now.get(name)));
-    }
     notes
-}
-
-/// What the main schedule comes to in each measure other than money.
-fn measures(bill: &Bill) -> BTreeMap<Text, Decimal> {
-    let cost = bill.estimate().main_schedule().map(|id| bill.engine.schedule_cost(id));
-    let parts = cost.iter().flat_map(|it| it.measures());
-    parts.filter_map(|(name, part)| Some((name.clone(), plain(part.total().ok()?)))).collect()
 }
 
 fn went<T: PartialEq + Display>(what: &str, then: Option<T>, now: Option<T>) -> Option<String> {

@@ -187,6 +187,12 @@ impl Document {
         changes::describe(&self.bill.engine, changes, None)
     }
 
+    /// As [`Self::describe`], with the measures that have moved since `earlier`, a snapshot from
+    /// before the edit. An edit does not note those itself, so that it stays quick.
+    pub fn describe_since(&self, earlier: &Self, changes: &Changes) -> EditReport {
+        changes::Totals::of(&earlier.bill).describe(&self.bill, changes, None)
+    }
+
     /// Shows `read` the document as `edits` would leave it, and the changes. Nothing is kept.
     ///
     /// # Errors

@@ -9,12 +9,21 @@ use crate::control::{self, ControlReport};
 use crate::diff::{self, Diff};
 use crate::error::Result;
 use crate::explain::{self, Budget, Explanation, Impact, Subject};
+use crate::resource_totals::ResourceTotals;
 use crate::resources::{self, ProductCost, WorkRow};
 
 impl Document {
     /// Every resource and task, with what it costs.
     pub fn resources(&self) -> Vec<WorkRow> {
         resources::resources(&self.bill)
+    }
+
+    /// [`Schedule::resource_totals`](crate::Schedule::resource_totals) of the first priced schedule.
+    ///
+    /// # Errors
+    /// If a quantity is too large for exact arithmetic.
+    pub fn resource_totals(&self) -> Result<ResourceTotals> {
+        self.main_schedule().map_or_else(|| Ok(Default::default()), |it| it.resource_totals())
     }
 
     /// What the tasks that make an element cost.
@@ -55,7 +64,20 @@ impl Document {
     /// # Errors
     /// If nothing has the name, or several items have.
     pub fn explain(&self, subject: impl Into<Subject>, budget: Budget) -> Result<Explanation> {
-        explain::explain(&self.bill.engine, subject, budget)
+        explain::explain(&self.bill, subject.into(), None, budget)
+    }
+
+    /// As [`Self::explain`], in a measure such as `kgCO2e`.
+    ///
+    /// # Errors
+    /// Also if the document has no such measure.
+    pub fn explain_in(
+        &self,
+        subject: impl Into<Subject>,
+        measure: &str,
+        budget: Budget,
+    ) -> Result<Explanation> {
+        explain::explain(&self.bill, subject.into(), Some(&measure.into()), budget)
     }
 
     /// The dependency graph as Graphviz text: all of it, or what `around` uses and is used by.

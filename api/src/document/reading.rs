@@ -41,6 +41,11 @@ impl Document {
         self.bill.is_complete()
     }
 
+    /// The names of the measures other than money that its schedules have, such as `kgCO2e`.
+    pub fn measures(&self) -> Vec<String> {
+        self.bill.measures().iter().map(ToString::to_string).collect()
+    }
+
     /// The first priced schedule.
     pub fn main_schedule(&self) -> Option<Schedule<'_>> {
         self.bill.main_schedule()

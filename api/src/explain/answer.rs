@@ -5,6 +5,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::changes::ScheduleChange;
+use crate::measures::Measures;
 
 /// The tree from an amount down to the numbers typed.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -12,6 +13,12 @@ use crate::changes::ScheduleChange;
 pub struct Explanation {
     /// The currency of all money.
     pub currency: Option<String>,
+    /// The measure that the tree is in, if it is not money. Its amounts have that as their unit.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub measure: Option<String>,
+    /// What the subject comes to in the measures other than money.
+    #[serde(flatten)]
+    pub measures: Measures,
     /// The subject first. Each node is followed by its operands, one level deeper.
     pub nodes: Vec<Node>,
     /// Whether the budget ran out somewhere.
@@ -32,7 +39,7 @@ pub struct Node {
     pub working: String,
     /// What it comes to, unless it is broken or does not apply.
     pub amount: Option<Decimal>,
-    /// A quantity's unit, or what a price buys, such as `per 10 m`.
+    /// A quantity's unit, a measure, or what a price buys: `per 10 m`, `kgCO2e per t`.
     pub unit: Option<String>,
     /// False if it is broken, or leaves out something that is.
     pub complete: bool,

@@ -16,7 +16,7 @@ use super::question::{Budget, Subject};
 use super::tree::{Branch, grow};
 use crate::batch::Batch;
 use crate::bill::Bill;
-use crate::changes::ScheduleChange;
+use crate::changes::{ScheduleChange, Totals};
 use crate::error::{Error, Result};
 use crate::figures::{owned, plain};
 use crate::history::History;
@@ -46,13 +46,13 @@ pub(crate) fn impact(
             before.amount.zip(after.amount).and_then(|(b, a)| a.checked_sub(b)).map(plain);
         node.fault = before.fault.or(after.fault);
     }
-    let moved = bill.schedules().zip(moves).filter(|(_, (before, after))| before != after);
-    let schedules = moved.map(|(schedule, (before, after))| ScheduleChange {
-        id: schedule.global_id().map(str::to_owned),
-        name: before.label,
-        before: before.amount,
-        after: after.amount,
-        complete: before.complete && after.complete,
+    let totals = Totals::of(bill);
+    let schedules = raised.schedules().zip(moves).filter_map(|(schedule, (before, after))| {
+        let complete = before.complete && after.complete;
+        let mut change = ScheduleChange { complete, ..totals.change(schedule) };
+        // An item's rise is one of money alone.
+        change.measures.retain(|_, it| key.item().is_none() && it.before != it.after);
+        (before != after || change.moves_a_measure()).then_some(change)
     });
     let currency = owned(&bill.settings().currency);
     let cut = nodes.iter().any(|node| node.cut);

@@ -4,7 +4,7 @@ use costgraph_engine::Key;
 use costgraph_engine::pricing::{Measured, Price, Term, scaled};
 use costgraph_engine::program::{ItemProgram, MarkupProgram, Source};
 use costgraph_model::number::hundredth;
-use costgraph_model::{Cost, Decimal, Expr, ItemId, ModifierBasis};
+use costgraph_model::{Cost, Decimal, Expr, ItemId, ModifierBasis, Text};
 
 use super::answer::{Node, NodeKind};
 use super::topic::{Branch, Explainer, Identity, Topic};
@@ -16,13 +16,20 @@ impl<'a> Explainer<'a> {
     pub fn item(&self, id: ItemId) -> Option<Branch<'a>> {
         let (item, children) = (self.engine.program(id)?, self.engine.children(id));
         let node = self.node(NodeKind::Item, title(self.estimate, id), Some(id));
-        let node = node.costing(&self.engine.cost_of(Key::Item(id)), None);
+        let cost = self.engine.cost_of(Key::Item(id));
+        let node = node.costing(&self.part(&cost), None);
+        let lacks = |name: &&Text| cost.total().is_ok() && cost.measure(name).is_none();
+        if let Some(name) = self.pricer.measure.filter(lacks) {
+            return Some(Branch::new(node.worked(format!("it has no {name}")), None));
+        }
         let branch = match (item.percentage(), children, &item.source) {
             (Some(markup), ..) => self.percentage(node, id, &item, markup),
-            (None, Some(children), _) if self.is_plain_sum(&item) => {
-                self.section(node, id, &item, &children)
+            (None, Some(children), _) if self.is_plain_sum(&item, &children) => {
+                self.section(node, id, &item, &self.part(&children))
             }
-            (None, _, Source::Resources(_)) if self.has_resources(id) => {
+            (None, _, Source::Resources(_))
+                if self.has_resources(id) && !self.has_values(&item) =>
+            {
                 self.resourced(node, id, &item)
             }
             (None, children, _) => self.line(node, id, &item, children.as_ref()),
@@ -39,12 +46,23 @@ impl<'a> Explainer<'a> {
         let label = format!("Rate of {}", title(self.estimate, id));
         let node = self.node(NodeKind::Rate, label, Some(id)).worked(working);
         let node = node.coming_to(rate.map(|rate| (rate.amount, rate.incomplete)));
-        Some(Branch::new(node, self.prices(id, &item, "Price")).known_as(Identity::Rate(id)))
+        let role = if self.pricer.measure.is_some() { "Value" } else { "Price" };
+        Some(Branch::new(node, self.prices(id, &item, role)).known_as(Identity::Rate(id)))
     }
 
-    fn is_plain_sum(&self, item: &ItemProgram<'_>) -> bool {
+    fn has_values(&self, item: &ItemProgram<'_>) -> bool {
+        self.pricer.own_values(item).next().is_some()
+    }
+
+    fn is_plain_sum(&self, item: &ItemProgram<'_>, children: &Cost) -> bool {
         let mut own = self.pricer.own_values(item);
         match (own.next(), own.next()) {
+            // Its values are money. Another measure is a rate only if they repeat the children.
+            (None, _) if item.source == Source::Values => {
+                let is_once = |price: Price| price.iter().all(|it| it.amount.flags.once);
+                item.quantities.is_empty()
+                    || self.pricer.price(item, Some(children)).is_ok_and(is_once)
+            }
             (None, _) => item.source == Source::Children,
             (Some(only), None) if item.quantities.is_empty() => {
                 let sums_all = matches!(self.pricer.expr(only, true), Ok(Expr::Children(None)));
@@ -62,7 +80,10 @@ impl<'a> Explainer<'a> {
         children: &Cost,
     ) -> Branch<'a> {
         let rounding = self.rounding(item, children.total().ok(), node.amount);
-        let why = "a section without a price is the sum of its items, whatever its quantity";
+        let why = match self.pricer.measure {
+            None => "a section without a price is the sum of its items, whatever its quantity",
+            Some(_) => "its price does not repeat its items, so they count once",
+        };
         let quantity = (!item.quantities.is_empty()).then(|| Topic::Quantities(id).into());
         let below = self.each_child(id, None).chain(quantity.map(|it| Topic::LeftOut(it, why)));
         let branch = Branch::new(node.worked(format!("sum of its items{rounding}")), below);
@@ -90,7 +111,7 @@ impl<'a> Explainer<'a> {
     ) -> Branch<'a> {
         let price = self.pricer.price(item, children).ok();
         let working = match (&price, self.pricer.quantity_of(item)) {
-            _ if !item.has_price() => "it has no price".to_owned(),
+            _ if !item.has_price() && !self.has_values(item) => "it has no price".to_owned(),
             (Some(price), Ok(quantity)) => {
                 self.extension(id, item, price, quantity.as_ref(), node.amount)
             }
@@ -136,12 +157,15 @@ impl<'a> Explainer<'a> {
         role: &'static str,
     ) -> Below<'a, Topic<'a>> {
         match &item.source {
-            Source::Link(rate) => Box::new([Topic::Rate(*rate)].into_iter()),
-            Source::Values => {
-                let values = self.estimate.items.get(id).into_iter().flat_map(|it| it.prices());
+            _ if self.has_values(item) => {
+                let (data, measure) = (self.estimate.items.get(id), self.pricer.measure);
+                let values = data.into_iter().flat_map(move |it| it.values_in(measure));
                 Box::new(values.map(move |value| Topic::Value(value, Some(id), role)))
             }
-            Source::Children => Box::new([Topic::Children(id, None)].into_iter()),
+            Source::Link(rate) => Box::new([Topic::Rate(*rate)].into_iter()),
+            Source::Values | Source::Children if self.estimate.has_children(id) => {
+                Box::new([Topic::Children(id, None)].into_iter())
+            }
             Source::Resources(_) => {
                 let engine = self.engine;
                 Box::new(engine.resources(id).iter().map(move |(id, cost)| {
@@ -151,7 +175,7 @@ impl<'a> Explainer<'a> {
                     }
                 }))
             }
-            Source::Unpriced => Box::new(std::iter::empty()),
+            _ => Box::new(std::iter::empty()),
         }
     }
 

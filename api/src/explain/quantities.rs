@@ -63,7 +63,7 @@ impl<'a> Explainer<'a> {
                 Branch::new(node, shared.id().map(|_| Topic::Quantity(quantity, None)))
             }
             (None, Some(formula)) => {
-                Branch::new(node.worked(self.working(formula)), references(formula))
+                Branch::new(node.worked(self.in_money().working(formula)), references(formula))
             }
             (None, None) => {
                 let method = terms.method.as_ref().map(|it| format!(": {it}")).unwrap_or_default();

@@ -11,7 +11,7 @@ impl<'a> Explainer<'a> {
     pub fn schedule(&self, id: ScheduleId) -> Option<Branch<'a>> {
         let schedule = self.estimate.schedules.get(id)?;
         let mut node = Node::new(NodeKind::Schedule, schedule.name.as_str())
-            .costing(&self.engine.cost_of(Key::Schedule(id)), None)
+            .costing(&self.cost(Key::Schedule(id)), None)
             .worked("sum of its items");
         node.fault = node.fault.or_else(|| schedule.fault.clone());
         if !schedule.is_priced() {
@@ -25,7 +25,7 @@ impl<'a> Explainer<'a> {
 
     /// One category of an item's total.
     pub fn share(&self, id: ItemId, category: &'a str) -> Branch<'a> {
-        let cost = &self.engine.cost_of(Key::Item(id));
+        let cost = &self.cost(Key::Item(id));
         let node = self.node(NodeKind::Item, title(self.estimate, id), Some(id));
         let node = node.costing(cost, Some(category));
         match cost.total().ok() {
@@ -41,7 +41,7 @@ impl<'a> Explainer<'a> {
 
     pub fn children(&self, id: ItemId, only: Only<'a>) -> Option<Branch<'a>> {
         let node = self.node(NodeKind::Sum, "Its items", Some(id));
-        let node = node.costing(&self.engine.children(id)?, only).worked("sum");
+        let node = node.costing(&self.part(&self.engine.children(id)?), only).worked("sum");
         let branch = Branch::new(node, self.each_child(id, only));
         Some(branch.summing().known_as(Identity::Children(id, only)))
     }
@@ -62,7 +62,7 @@ impl<'a> Explainer<'a> {
     pub fn base(&self, owner: Owner, only: Only<'a>) -> Branch<'a> {
         let (estimate, key) = (self.estimate, Key::Base(owner));
         let node = self.node(NodeKind::Sum, "Before markups", owner.item());
-        let node = node.costing(&self.engine.cost_of(key), only).worked("sum");
+        let node = node.costing(&self.cost(key), only).worked("sum");
         let is_line = |id: &ItemId| estimate.items.get(*id).is_some_and(|it| !it.is_markup());
         let lines = estimate.outline.children(owner).filter(is_line);
         let branch = Branch::new(node, lines.map(move |line| Topic::Item(line, only)));
@@ -76,7 +76,7 @@ impl<'a> Explainer<'a> {
         };
         let node = Node::new(NodeKind::Sum, "Running total").worked("sum");
         let node = match self.pricer.running_before(&program) {
-            Ok(cost) => node.costing(&cost, only),
+            Ok(cost) => node.costing(&self.part(&cost), only),
             Err(fault) => node.coming_to(Err(fault)),
         };
         let branch =

@@ -7,12 +7,13 @@ use costgraph_engine::{Engine, Key};
 use costgraph_model::formula::Step;
 use costgraph_model::{
     Cost, Estimate, Formula, ItemId, Owner, ParameterId, Quantity, ScheduleId, SharedQuantityId,
-    SharedValueId, Value,
+    SharedValueId, Text, Value,
 };
 use rustc_hash::FxHashMap;
 
 use super::answer::{Node, NodeKind};
 use super::tree;
+use crate::measures::in_measure;
 
 /// The one category that a sum takes, or all of them.
 pub(super) type Only<'a> = Option<&'a str>;
@@ -81,8 +82,8 @@ pub(super) struct Explainer<'a> {
 }
 
 impl<'a> Explainer<'a> {
-    pub fn new(engine: &'a Engine) -> Self {
-        let (pricer, estimate) = (engine.pricer(), engine.estimate());
+    pub fn new(engine: &'a Engine, measure: Option<&'a Text>) -> Self {
+        let (pricer, estimate) = (engine.pricer().in_measure(measure), engine.estimate());
         Self { engine, pricer, estimate, traced: RefCell::default() }
     }
 
@@ -113,6 +114,20 @@ impl<'a> Explainer<'a> {
     /// A node that stands for `item`, or belongs to it.
     pub fn node(&self, kind: NodeKind, label: impl Into<String>, item: Option<ItemId>) -> Node {
         Node { item: item.map(|id| self.estimate.global_id(id).into()), ..Node::new(kind, label) }
+    }
+
+    /// The same in money, which is all that quantities and parameters read.
+    pub fn in_money(&self) -> Self {
+        Self::new(self.engine, None)
+    }
+
+    /// What `key` comes to in the measure of the tree.
+    pub fn cost(&self, key: Key) -> Cost {
+        self.part(&self.engine.cost_of(key))
+    }
+
+    pub fn part(&self, cost: &Cost) -> Cost {
+        in_measure(cost, self.pricer.measure)
     }
 
     pub fn children_of(&self, item: Option<ItemId>) -> Option<Cost> {

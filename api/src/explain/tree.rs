@@ -24,11 +24,19 @@ pub(super) struct Branch<'a, T, K> {
     pub identity: Option<K>,
     /// The amount is the sum of those below it that count.
     pub is_sum: bool,
+    /// It is worked out in money, whatever measure the tree is in.
+    pub in_money: bool,
 }
 
 impl<'a, T: 'a, K> Branch<'a, T, K> {
     pub fn new(node: Node, below: impl IntoIterator<Item = T> + 'a) -> Self {
-        Self { node, below: Box::new(below.into_iter()), identity: None, is_sum: false }
+        Self {
+            node,
+            below: Box::new(below.into_iter()),
+            identity: None,
+            is_sum: false,
+            in_money: false,
+        }
     }
 
     pub fn known_as(self, identity: K) -> Self {
@@ -72,7 +80,7 @@ pub(super) fn grow<'a, T, K: Hash + Eq>(
 
 impl<'a, T, K: Hash + Eq> Tree<'a, T, K> {
     fn add(&mut self, branch: Branch<'a, T, K>, depth: u32) {
-        let Branch { mut node, below, identity, is_sum } = branch;
+        let Branch { mut node, below, identity, is_sum, .. } = branch;
         let (at, mut below) = (self.nodes.len(), below.peekable());
         let first = identity.map_or(at, |identity| *self.opened.entry(identity).or_insert(at));
         if first == at {

@@ -15,17 +15,29 @@ impl<'a> Explainer<'a> {
         let id = value.terms().shared.as_ref().and_then(Ref::id);
         let shared = id.and_then(|id| self.estimate.shared_values.get(id));
         let content = shared.map_or(value, |shared| &shared.content);
+        let measure = self.pricer.measure;
         let mut label = label(content, role);
         label.extend(shared.map(|shared| format!(" (shared as {})", shared.key)));
         let mut node = self.node(NodeKind::Value, label, item);
         // A component's own basis is ignored.
         let basis = self.pricer.basis(value).filter(|_| !matches!(role, COMPONENT | "Amount"));
-        node.unit = basis.map(|basis| format!("per {basis}"));
+        let is_number = content.terms().ratio || matches!(role, COMPONENT | "Percentage");
+        let unit = measure.filter(|_| !is_number).map(|it| it.to_string());
+        let unit = unit.into_iter().chain(basis.map(|basis| format!("per {basis}")));
+        node.unit = unit.reduce(|measure, per| format!("{measure} {per}"));
         let node = node.worth(self.outcome(value, item));
         // Only a shared value that sums children differs from one user to the next.
         let item = item.filter(|_| id.is_none_or(|id| self.pricer.reads_children(id)));
-        let branch = self.modified(self.derivation(node, content, item), content, item);
-        Branch { identity: id.map(|id| Identity::Value(id, item)), ..branch }
+        // A shared value is worked out in the measure that it names itself.
+        let money =
+            (shared.is_some() && measure.is_some() && content.is_money()).then(|| self.in_money());
+        let this = money.as_ref().unwrap_or(self);
+        let branch = this.modified(this.derivation(node, content, item), content, item);
+        Branch {
+            identity: id.map(|id| Identity::Value(id, item)),
+            in_money: money.is_some(),
+            ..branch
+        }
     }
 
     /// Where the amount comes from, before any modifiers.

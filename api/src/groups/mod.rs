@@ -3,17 +3,19 @@
 mod portions;
 
 use std::collections::BTreeMap;
-use std::iter::successors;
+use std::iter::{once, successors};
 
+use costgraph_engine::Engine;
 use costgraph_engine::pricing::ExactSum;
 use costgraph_model::building::Share;
-use costgraph_model::{Date, Decimal, Diagnostic, Estimate, ItemId};
+use costgraph_model::{Amounts, Cost, Date, Decimal, Diagnostic, Estimate, ItemId, Text};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use self::portions::{portions, spread};
+use self::portions::{cost, portions, spread};
 use crate::bill::{Bill, Item, Schedule};
 use crate::figures::{Total, owned, text};
+use crate::measures::{Measures, in_measure};
 
 /// What to group a bill by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
@@ -60,6 +62,12 @@ pub struct GroupedSchedule {
     pub total: Option<Decimal>,
     /// False if a line of it is broken.
     pub complete: bool,
+    /// Its totals in the measures other than money.
+    #[serde(flatten)]
+    pub measures: Measures,
+    /// For each of those, the percentage of the money that has no value in it.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub uncovered: BTreeMap<String, Decimal>,
     /// The groups, by code and name.
     pub groups: Vec<Group>,
     /// What falls in none of them. It has no name.
@@ -80,10 +88,16 @@ pub struct Group {
     pub total: Option<Decimal>,
     /// False if a broken line falls in it.
     pub complete: bool,
+    /// Its totals in the measures other than money.
+    #[serde(flatten)]
+    pub measures: Measures,
 }
 
 /// A group's system, code and name. All are empty for the rest.
 type Heading<'a> = [&'a str; 3];
+
+/// A group's money, and its other measures.
+type Sums = (Total, BTreeMap<Text, Total>);
 
 const REST: Heading<'static> = [""; 3];
 
@@ -99,39 +113,57 @@ pub(crate) fn report_by(bill: &Bill, by: GroupBy, diagnostics: Vec<Diagnostic>) 
 }
 
 fn grouped(schedule: Schedule<'_>, by: GroupBy) -> GroupedSchedule {
-    let mut groups = match by {
-        GroupBy::Category => by_category(schedule),
-        _ => by_items(schedule, by),
-    };
-    let mut rest = groups.remove(&REST).unwrap_or_default();
-    // The damage may be the schedule's own.
-    rest.incomplete |= !schedule.is_complete() && !groups.values().any(|it| it.incomplete);
+    let whole = schedule.bill.engine.schedule_cost(schedule.id());
+    let mut groups = BTreeMap::<_, Sums>::new();
+    for measure in once(None).chain(whole.measures().iter().map(|it| Some(&it.0))) {
+        let cost = in_measure(&whole, measure);
+        let mut parts = match by {
+            GroupBy::Category => by_category(&schedule.bill.engine, &cost),
+            _ => by_items(schedule, by, measure),
+        };
+        // The damage may be the schedule's own.
+        let is_placed = cost.is_complete() || parts.values().any(|it| it.incomplete);
+        parts.entry(REST).or_default().incomplete |= !is_placed;
+        for (heading, part) in parts {
+            match measure {
+                None => groups.entry(heading).or_default().0 = part,
+                Some(_) if part.is_complete() && part.amount() == Some(Decimal::ZERO) => {}
+                Some(name) => _ = groups.entry(heading).or_default().1.insert(name.clone(), part),
+            }
+        }
+    }
     GroupedSchedule {
         id: schedule.global_id().map(str::to_owned),
         name: schedule.name().to_owned(),
         total: schedule.total(),
         complete: schedule.is_complete(),
+        measures: schedule.measures(),
+        uncovered: schedule.uncovered(),
+        rest: group((REST, groups.remove(&REST).unwrap_or_default())),
         groups: groups.into_iter().map(group).collect(),
-        rest: group((REST, rest)),
     }
 }
 
-fn group((heading, portion): (Heading<'_>, Total)) -> Group {
-    let [system, code, name] = heading.map(text);
-    Group { system, code, name, total: portion.amount(), complete: portion.is_complete() }
+fn group((heading, (money, measures)): (Heading<'_>, Sums)) -> Group {
+    let ([system, code, name], measures) = (heading.map(text), Measures::of_sums(&measures));
+    Group { system, code, name, total: money.amount(), complete: money.is_complete(), measures }
 }
 
-fn by_category<'a>(schedule: Schedule<'a>) -> BTreeMap<Heading<'a>, Total> {
-    let (mut groups, incomplete) = (BTreeMap::<_, Total>::new(), !schedule.is_complete());
-    groups.entry(REST).or_default().add(schedule.total().unwrap_or_default(), incomplete);
-    for (name, amount) in schedule.categories() {
-        groups.entry(["", "", name]).or_default().add(amount, incomplete);
-        groups.entry(REST).or_default().add(-amount, incomplete);
+fn by_category<'a>(engine: &'a Engine, cost: &Cost) -> BTreeMap<Heading<'a>, Total> {
+    let (mut groups, incomplete) = (BTreeMap::<_, Total>::new(), !cost.is_complete());
+    groups.entry(REST).or_default().add(cost.total().unwrap_or_default(), incomplete);
+    for (name, amount) in cost.categories() {
+        groups.entry(["", "", engine.name(name)]).or_default().add(*amount, incomplete);
+        groups.entry(REST).or_default().add(-*amount, incomplete);
     }
     groups
 }
 
-fn by_items<'a>(schedule: Schedule<'a>, by: GroupBy) -> BTreeMap<Heading<'a>, Total> {
+fn by_items<'a>(
+    schedule: Schedule<'a>,
+    by: GroupBy,
+    measure: Option<&Text>,
+) -> BTreeMap<Heading<'a>, Total> {
     let (bill, mut groups) = (schedule.bill, BTreeMap::<_, Total>::new());
     let estimate = bill.estimate();
     let decides = |item: Item<'_>| match by {
@@ -140,10 +172,10 @@ fn by_items<'a>(schedule: Schedule<'a>, by: GroupBy) -> BTreeMap<Heading<'a>, To
         _ if estimate.building.elements_of(item.id()).next().is_none() => false,
         _ => estimate.survey().products(item.id()).next().is_some(),
     };
-    for (grouped_by, portion) in portions(schedule, decides) {
+    for (grouped_by, portion) in portions(schedule, measure, decides) {
         let grouped_by = grouped_by.and_then(|id| Item::new(bill, id));
         let parts = grouped_by.zip(portion.amount()).and_then(|(item, total)| {
-            let parts = split(item, total, by)?;
+            let parts = split(item, total, by, measure)?;
             let sum = parts.iter().map(|it| it.1).collect::<ExactSum>().total();
             (sum == Ok(total)).then_some(parts)
         });
@@ -159,7 +191,12 @@ fn by_items<'a>(schedule: Schedule<'a>, by: GroupBy) -> BTreeMap<Heading<'a>, To
 }
 
 /// An amount of an item over its groups.
-fn split<'a>(item: Item<'a>, total: Decimal, by: GroupBy) -> Option<Vec<(Heading<'a>, Decimal)>> {
+fn split<'a>(
+    item: Item<'a>,
+    total: Decimal,
+    by: GroupBy,
+    measure: Option<&Text>,
+) -> Option<Vec<(Heading<'a>, Decimal)>> {
     let estimate = item.bill.estimate();
     match by {
         GroupBy::Classification => {
@@ -170,7 +207,10 @@ fn split<'a>(item: Item<'a>, total: Decimal, by: GroupBy) -> Option<Vec<(Heading
             let resources = resources(item);
             let weights: Vec<_> = match resources[..] {
                 [_] => vec![total],
-                _ => resources.iter().map(|it| it.total().unwrap_or_default()).collect(),
+                _ => resources
+                    .iter()
+                    .map(|&it| cost(it, measure).total().unwrap_or_default())
+                    .collect(),
             };
             let headings = resources.iter().map(|it| resource_heading(estimate, it.id()));
             Some(headings.zip(spread(total, &weights)?).collect())

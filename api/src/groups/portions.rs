@@ -2,11 +2,12 @@
 
 use costgraph_engine::pricing::ExactSum;
 use costgraph_model::building::part_of;
-use costgraph_model::{Decimal, ItemId};
+use costgraph_model::{Amounts, Cost, Decimal, ItemId, Text};
 use rustc_hash::FxHashMap;
 
 use crate::bill::{Item, Schedule};
 use crate::figures::Total;
+use crate::measures::in_measure;
 
 /// What an item brings to its schedule's total.
 struct Allocation<'a> {
@@ -20,12 +21,13 @@ struct Allocation<'a> {
 /// The total of `schedule`, by the nearest item at or above each line that `decides` its group.
 pub(super) fn portions<'a>(
     schedule: Schedule<'a>,
+    measure: Option<&Text>,
     decides: impl Fn(Item<'a>) -> bool,
 ) -> FxHashMap<Option<ItemId>, Total> {
     let root = |item: Item<'a>| {
         // One that is borrowed from another schedule has sections above it.
         let grouped_by = std::iter::successors(item.parent(), Item::parent).find(|&it| decides(it));
-        let amount = item.total().unwrap_or_default();
+        let amount = cost(item, measure).total().unwrap_or_default();
         Allocation {
             item,
             amount,
@@ -34,20 +36,21 @@ pub(super) fn portions<'a>(
         }
     };
     let mut waiting: Vec<_> =
-        with_parts(schedule).iter().flat_map(Schedule::roots).map(root).collect();
+        schedule.with_parts().iter().flat_map(Schedule::roots).map(root).collect();
     let mut portions = FxHashMap::<_, Total>::default();
 
     while let Some(Allocation { item, amount, grouped_by, is_under_broken }) = waiting.pop() {
         let grouped_by = if decides(item) { Some(item.id()) } else { grouped_by };
-        let incomplete = is_under_broken || !item.is_complete();
-        let Some(amounts) = among_children(item, amount) else {
+        let own = cost(item, measure);
+        let incomplete = is_under_broken || !own.is_complete();
+        let Some(amounts) = among_children(item, measure, amount) else {
             portions.entry(grouped_by).or_default().add(amount, incomplete);
             continue;
         };
-        if incomplete && item.children().all(|it| it.is_complete()) {
+        if incomplete && item.children().all(|it| cost(it, measure).is_complete()) {
             portions.entry(grouped_by).or_default().incomplete = true;
         }
-        let is_under_broken = is_under_broken || item.total().is_none();
+        let is_under_broken = is_under_broken || own.total().is_err();
         let allocation = |(item, amount)| Allocation { item, amount, grouped_by, is_under_broken };
         waiting.extend(item.children().zip(amounts).map(allocation));
     }
@@ -55,27 +58,19 @@ pub(super) fn portions<'a>(
     portions
 }
 
-/// A schedule, and those whose totals are part of its own.
-fn with_parts(schedule: Schedule<'_>) -> Vec<Schedule<'_>> {
-    let (mut all, mut done) = (vec![schedule], 0);
-    let schedules = &schedule.bill.estimate().schedules;
-    while let Some(whole) = all.get(done).filter(|it| it.total().is_some()).map(Schedule::id) {
-        let parts = schedules.iter().filter(|(_, it)| it.parent == Some(whole));
-        let parts = parts.filter_map(|(id, _)| Schedule::new(schedule.bill, id));
-        all.extend(parts.filter(|it| it.total().is_some()));
-        done += 1;
-    }
-    all.truncate(done);
-    all
+/// An item's cost in a measure, or with `None` in money.
+pub(super) fn cost(item: Item<'_>, measure: Option<&Text>) -> Cost {
+    in_measure(&item.bill.engine.cost(item.id()), measure)
 }
 
 /// `amount` over the children of a section, unless its own price stands in their place.
-fn among_children(item: Item<'_>, amount: Decimal) -> Option<Vec<Decimal>> {
+fn among_children(item: Item<'_>, measure: Option<&Text>, amount: Decimal) -> Option<Vec<Decimal>> {
     item.children().next()?;
-    if let Ok(price) = item.bill.engine.price(item.id(), None) {
+    if let Ok(price) = item.bill.engine.price(item.id(), measure) {
         price.iter().find(|term| term.amount.flags.from_children)?;
     }
-    let totals: Vec<_> = item.children().map(|it| it.total().unwrap_or_default()).collect();
+    let totals: Vec<_> =
+        item.children().map(|it| cost(it, measure).total().unwrap_or_default()).collect();
     spread(amount, &totals)
 }
 

@@ -46,6 +46,7 @@ impl Batch<'_> {
         };
         let given = given.iter().filter(was_taken);
         item.values = item.measure_values().chain(given).cloned().collect();
+        item.values.update(|values| values.sort_by_key(|it| !it.is_money()));
         Ok(())
     }
 

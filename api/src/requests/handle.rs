@@ -6,7 +6,7 @@ use super::parse::bad;
 use super::request::Request;
 use super::response::{Counts, Response};
 use crate::bill::Schedule;
-use crate::changes;
+use crate::changes::Totals;
 use crate::document::Document;
 use crate::error::{Error, ErrorKind, Result};
 use crate::explain::Budget;
@@ -30,6 +30,14 @@ impl Document {
     /// # Errors
     /// As the method that the request stands for.
     pub fn handle(&mut self, request: Request) -> Result<Response> {
+        let edits = matches!(
+            request,
+            Request::Edit { .. }
+                | Request::Undo { .. }
+                | Request::Redo { .. }
+                | Request::RollBack { .. }
+        );
+        let before = if edits { Totals::of(&self.bill) } else { Totals::default() };
         let (changes, limit) = match request {
             Request::Edit { edits, limit } => (self.edit(edits)?, limit),
             Request::Undo { limit } => (self.undo()?, limit),
@@ -51,7 +59,7 @@ impl Document {
             }
             request => return self.answer(request),
         };
-        Ok(Response::Edit(changes::describe(&self.bill.engine, &changes, limit)))
+        Ok(Response::Edit(before.describe(&self.bill, &changes, limit)))
     }
 
     /// As [`Self::handle`], for a request that changes nothing. A snapshot can answer it too.
@@ -88,7 +96,10 @@ impl Document {
                 Response::Breakdown(schedule.map(|it| it.breakdown(limit)).unwrap_or_default())
             }
             Request::Item { item } => Response::Item(Box::new(self.item(item)?.report())),
-            Request::Explain { item, nodes, depth } => {
+            Request::Explain { item, measure: Some(measure), nodes, depth } => {
+                Response::Explanation(self.explain_in(&*item, &measure, budget(nodes, depth))?)
+            }
+            Request::Explain { item, measure: None, nodes, depth } => {
                 Response::Explanation(self.explain(item.as_str(), budget(nodes, depth))?)
             }
             Request::Impact { item, percent, nodes, depth } => {
@@ -150,6 +161,17 @@ impl Document {
             }
             Request::ReportBy { by } => Response::Grouped(self.report_by(by)),
             Request::Resources {} => Response::Resources { resources: self.resources() },
+            Request::ResourceTotals { schedule, item } => {
+                Response::ResourceTotals(Box::new(match (item, schedule) {
+                    (Some(item), _) => self.item(item)?.resource_totals()?,
+                    (None, Some(schedule)) => self.schedule(schedule)?.resource_totals()?,
+                    (None, None) => self.resource_totals()?,
+                }))
+            }
+            Request::Uncovered { schedule } => {
+                let uncovered = self.schedule_or_main(schedule)?.map(|it| it.uncovered());
+                Response::Uncovered { uncovered: uncovered.unwrap_or_default() }
+            }
             Request::ProductCost { element } => Response::ProductCost(self.product_cost(&element)?),
             Request::Scenarios {} => Response::Scenarios { scenarios: self.scenarios().collect() },
             Request::CompareScenarios { scenarios, depth } => {

@@ -83,6 +83,8 @@ pub enum Request {
     Explain {
         /// An item, a parameter or a schedule.
         item: String,
+        /// A measure such as kgCO2e, in place of money.
+        measure: Option<String>,
         /// How many nodes at most.
         nodes: Option<usize>,
         /// How many levels at most.
@@ -236,6 +238,20 @@ pub enum Request {
     /// Every resource and task, with what it costs.
     #[non_exhaustive]
     Resources {},
+    /// How much of each resource a schedule or an item takes, through every build-up.
+    #[non_exhaustive]
+    ResourceTotals {
+        /// The schedule, if not the main one.
+        schedule: Option<Ref<ScheduleId>>,
+        /// An item, in place of a schedule.
+        item: Option<Ref<ItemId>>,
+    },
+    /// How much of a schedule's money has no value in each measure. It reads every line.
+    #[non_exhaustive]
+    Uncovered {
+        /// The schedule, if not the main one.
+        schedule: Option<Ref<ScheduleId>>,
+    },
     /// What the tasks that make an element cost.
     #[non_exhaustive]
     ProductCost {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use costgraph_model::building::Element;
-use costgraph_model::{Diagnostic, Quantity, Severity, Value};
+use costgraph_model::{Decimal, Diagnostic, Quantity, Severity, Value};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -16,6 +16,7 @@ use crate::definitions::Scenario;
 use crate::explain::{Explanation, Impact};
 use crate::groups::GroupedReport;
 use crate::report::Report;
+use crate::resource_totals::ResourceTotals;
 use crate::resources::{ProductCost, WorkRow};
 use crate::save::Saved;
 use crate::summary::{ItemReport, Summary};
@@ -119,6 +120,14 @@ pub enum Response {
     Resources {
         /// The resources and the tasks.
         resources: Vec<WorkRow>,
+    },
+    /// To `resource_totals`.
+    ResourceTotals(Box<ResourceTotals>),
+    /// To `uncovered`.
+    #[non_exhaustive]
+    Uncovered {
+        /// By measure, a percentage.
+        uncovered: BTreeMap<String, Decimal>,
     },
     /// To `product_cost`.
     ProductCost(ProductCost),

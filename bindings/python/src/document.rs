@@ -129,15 +129,17 @@ impl Document {
     }
 
     /// Sets an item's rate to a number or a formula, or with `category` sets or adds that value.
-    #[pyo3(signature = (item, rate, *, category = None))]
+    /// With `measure`, such as "kgCO2e", it sets that and leaves the price alone.
+    #[pyo3(signature = (item, rate, *, category = None, measure = None))]
     fn set_rate(
         this: &Bound<'_, Self>,
         item: &Bound<'_, PyAny>,
         rate: &Bound<'_, PyAny>,
         category: Option<&str>,
+        measure: Option<&str>,
     ) -> Result<Changes, Failure> {
         let mut edit = SetRate::new(convert::item(item)?, convert::entry(rate)?);
-        edit.category = category.map(Into::into);
+        (edit.category, edit.measure) = (category.map(Into::into), measure.map(Into::into));
         Self::edit_directly(this, edit.into())
     }
 

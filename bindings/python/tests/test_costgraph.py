@@ -255,3 +255,20 @@ def test_a_snapshot_stays_true_and_refuses_edits(bill):
             change()
     bill.close()
     assert len(view.rows()) == 3
+
+
+def test_measures_and_resource_totals_are_decimals() -> None:
+    document = costgraph.Document()
+    document.edit(
+        [
+            {"op": "add_item", "code": "1", "quantity": 4, "unit": "m3", "rate": 100},
+            {"op": "add_item", "code": "2", "rate": 100},
+        ]
+    )
+    document.set_rate("1", "310.5", measure="kgCO2e")
+    assert document["1"].measures == {"kgCO2e": Decimal(1242)}
+    assert (document["1"].total, document["1"].incomplete_measures) == (400, [])
+    assert document.report()["schedules"][0]["uncovered"] == {"kgCO2e": Decimal(20)}
+    assert document.explain("1", measure="kgCO2e")["nodes"][0]["amount"] == Decimal(1242)
+    assert document.resource_totals()["rest"]["own_prices"] == Decimal(400)
+    assert "<th>1,242</th>" in document._repr_html_()

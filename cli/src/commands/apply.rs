@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use costgraph::{EditReport, SheetEdits};
 
-use crate::changes::{self, Totals};
+use crate::changes;
 use crate::failure::{Outcome, Status};
 use crate::input::{Input, shown, spare};
 use crate::output::{self, Out, TextOrJson, note, warn};
@@ -56,14 +56,14 @@ pub fn run(Args { mut input, sheet, output, format }: Args) -> Outcome {
     spare(output.as_ref(), input.flags.linked_files().chain([&sheet]))?;
     let options = input.flags.take_layout();
     let document = input.open()?;
-    let before = Totals::of(document);
+    let before = document.snapshot();
     let mut found = Progress::during("Comparing", || document.edits_from_sheet(&sheet, &options))?;
     let changes = document.edit(std::mem::take(&mut found.edits))?;
-    let report = document.describe(&changes);
+    let report = document.describe_since(&before, &changes);
     if format == TextOrJson::Text {
         output::text(|out| {
             write_cells(out, &found)?;
-            changes::write(out, document, &changes, &report, &before)
+            changes::write(out, [&before, document], &changes, &report)
         })?;
         report.diagnostics.iter().for_each(|it| note(diagnostics::headline(it)));
         found.warnings.iter().for_each(|it| warn(it));

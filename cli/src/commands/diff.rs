@@ -11,7 +11,7 @@ use crate::output::{self, TextOrJson};
 use crate::style::{STRONG, WARNING};
 use crate::table::{Cell, Column, Table};
 use crate::text::safe;
-use crate::{json, number};
+use crate::{json, measures, number};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -49,16 +49,20 @@ pub fn run(Args { old, new, flags, format }: Args) -> Outcome {
         TextOrJson::Json => json::print(&diff)?,
         TextOrJson::Text => output::text(|out| write(out, &diff, places))?,
     }
-    Ok(if old.is_complete() { Status::of(new) } else { Status::Flawed })
+    Ok(if Status::of(old) == Status::Success { Status::of(new) } else { Status::Flawed })
 }
 
 fn write(out: &mut impl Write, diff: &Diff, places: u32) -> io::Result<()> {
     let differs = |it: &&ScheduleDiff| {
-        !it.lines.is_empty() || !it.differences.is_empty() || it.before != it.after
+        !it.lines.is_empty()
+            || !it.differences.is_empty()
+            || it.before != it.after
+            || it.measures.values().any(|it| it.before != it.after)
     };
     for schedule in diff.schedules.iter().filter(differs) {
         write_lines(out, schedule, places)?;
         write_effects(out, schedule, places)?;
+        write_measures(out, schedule)?;
     }
     if !diff.schedules.iter().any(|it| differs(&it)) {
         writeln!(out, "No line and no total differs.")?;
@@ -101,6 +105,27 @@ fn write_effects(out: &mut impl Write, schedule: &ScheduleDiff, places: u32) -> 
     rows.push([Cell::new(after), Cell::new(total(schedule.after))]);
     rows.push(["Change".into(), signed(change, places)].map(|it| Cell::new(it).styled(STRONG)));
     Table::print(out, &[Column::Text("Total"), Column::Number("Amount")], &rows)?;
+    writeln!(out)
+}
+
+fn write_measures(out: &mut impl Write, schedule: &ScheduleDiff) -> io::Result<()> {
+    if schedule.measures.is_empty() {
+        return Ok(());
+    }
+    let rows = schedule.measures.iter().map(|(name, it)| {
+        let total =
+            |it: Option<_>| it.map_or("none".into(), |it| number::amount(it, measures::PLACES));
+        let change = it.after.unwrap_or_default().checked_sub(it.before.unwrap_or_default());
+        let name = if it.complete { name.clone() } else { format!("{name} (incomplete)") };
+        let change = change.map(|it| signed(it, measures::PLACES)).unwrap_or_default();
+        [name, total(it.before), total(it.after), change].map(Cell::new)
+    });
+    let [before, after, change] = ["Before", "After", "Change"].map(Column::Number);
+    Table::print(
+        out,
+        &[Column::Text("Measure"), before, after, change],
+        &rows.collect::<Vec<_>>(),
+    )?;
     writeln!(out)
 }
 
@@ -160,7 +185,12 @@ fn words(difference: Difference, line: &LineDiff, places: u32) -> Option<String>
         }
         Difference::Quantity => format!("quantity {} → {}", quantity(old), quantity(new)),
         Difference::Rate => format!("rate {} → {}", rate(old), rate(new)),
-        Difference::Measure => "another measure".to_owned(),
+        Difference::Measure => {
+            let all = new.measures.since(&old.measures);
+            let moved = all.iter().filter(|(_, it)| it.before != it.after);
+            let moved = moved.map(|(name, it)| measures::moved(name, it));
+            moved.reduce(|all, next| all + "; " + &next).unwrap_or("another measure".to_owned())
+        }
         _ => return None,
     })
 }

@@ -2,14 +2,14 @@
 
 use std::io::{self, Write};
 
-use costgraph::{Budget, Decimal, Document, Impact, Node, NodeKind};
+use costgraph::{Budget, Decimal, Document, Explanation, Impact, Node, NodeKind};
 
 use crate::failure::{Failure, Outcome, Status};
 use crate::input::Input;
 use crate::output::{self, page_width};
 use crate::style::{ERROR, FAINT, PLAIN, STRONG, WARNING};
 use crate::text::{safe, width, wrap};
-use crate::{json, number};
+use crate::{json, measures, number};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -32,6 +32,9 @@ pub struct Args {
     /// The form of the result
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     format: Form,
+    /// Work it out in a measure such as kgCO2e, and not in money
+    #[arg(long, value_name = "NAME", conflicts_with = "dependents")]
+    measure: Option<String>,
     /// Show what depends on it, and how far each would move if it rose
     #[arg(long, requires = "item")]
     dependents: bool,
@@ -56,11 +59,16 @@ enum Form {
     Dot,
 }
 
-pub fn run(Args { input, item, format, dependents, by, budget, depth }: Args) -> Outcome {
+pub fn run(Args { input, item, format, measure, dependents, by, budget, depth }: Args) -> Outcome {
     let document = input.open()?;
     let budget = Budget::new(budget).depth(depth.unwrap_or(u32::MAX));
     let (subject, places) = (item.as_deref().map(Into::into), number::amount_places(document));
     match (format, subject) {
+        (Form::Dot, _) if measure.is_some() => {
+            return Err(
+                Failure::new("the graph is drawn in money alone").with_hint("Leave out --measure.")
+            );
+        }
         (Form::Dot, subject) => {
             let graph = document.graphviz(subject, budget)?;
             output::data(|out| out.write_all(graph.as_bytes()))?;
@@ -72,10 +80,14 @@ pub fn run(Args { input, item, format, dependents, by, budget, depth }: Args) ->
         }
         (format, subject) => {
             let subject = subject.map_or_else(|| whole(document), Ok)?;
-            let explanation = document.explain(subject, budget)?;
+            let explanation = match &measure {
+                Some(measure) => document.explain_in(subject, measure, budget)?,
+                None => document.explain(subject, budget)?,
+            };
+            let places = measure.map_or(places, |_| measures::PLACES);
             match format {
                 Form::Json => json::print(&explanation)?,
-                _ => output::text(|out| write_tree(out, &explanation.nodes, places))?,
+                _ => output::text(|out| write_explanation(out, &explanation, places))?,
             }
         }
     }
@@ -85,6 +97,23 @@ pub fn run(Args { input, item, format, dependents, by, budget, depth }: Args) ->
 fn whole(document: &Document) -> Result<costgraph::Subject, Failure> {
     let schedule = document.main_schedule().map(|schedule| schedule.id().into());
     schedule.ok_or_else(|| Failure::new("it has no priced schedule").with_hint("Name an item."))
+}
+
+fn write_explanation(out: &mut impl Write, answer: &Explanation, places: u32) -> io::Result<()> {
+    write_tree(out, &answer.nodes, places)?;
+    let others = answer.measures.totals.iter().filter(|it| Some(it.0) != answer.measure.as_ref());
+    let others = others.map(|(name, total)| {
+        let caveat = if answer.measures.is_complete(name) { "" } else { " (incomplete)" };
+        let total = total.map(|it| number::amount(it, measures::PLACES));
+        total.map_or_else(
+            || format!("a broken amount of {name}"),
+            |it| format!("{it} {name}{caveat}"),
+        )
+    });
+    match others.reduce(|all, next| format!("{all} and {next}")) {
+        Some(all) => writeln!(out, "\nIt also comes to {}. --measure NAME shows how.", safe(&all)),
+        None => Ok(()),
+    }
 }
 
 fn write_impact(out: &mut impl Write, impact: &Impact, places: u32) -> io::Result<()> {
@@ -99,6 +128,8 @@ fn write_impact(out: &mut impl Write, impact: &Impact, places: u32) -> io::Resul
         let caveat = if schedule.complete { "" } else { " (incomplete)" };
         let name = safe(&schedule.name);
         writeln!(out, "{STRONG}{name} would go from {before} to {after}{caveat}.{STRONG:#}")?;
+        let mut others = schedule.measures.iter();
+        others.try_for_each(|(name, it)| writeln!(out, "  {}", measures::moved(name, it)))?;
     }
     if impact.schedules.is_empty() {
         writeln!(out, "No schedule's total would move.")?;

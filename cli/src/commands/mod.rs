@@ -9,6 +9,7 @@ mod edit;
 mod explain;
 mod generate;
 mod report;
+mod resource_totals;
 mod scenarios;
 mod serve;
 mod session;
@@ -26,6 +27,9 @@ pub enum Command {
     Check(check::Args),
     /// Show how an amount comes about, or what depends on it
     Explain(explain::Args),
+    /// Add up how much of each resource the bill takes
+    #[command(alias = "resource_totals")]
+    ResourceTotals(resource_totals::Args),
     /// Compare two estimates, and split the change into its causes
     Diff(diff::Args),
     /// Write an estimate in another format
@@ -54,6 +58,7 @@ impl Command {
             Self::Report(args) => report::run(args),
             Self::Check(args) => check::run(args),
             Self::Explain(args) => explain::run(args),
+            Self::ResourceTotals(args) => resource_totals::run(args),
             Self::Diff(args) => diff::run(args),
             Self::Convert(args) => convert::run(args),
             Self::Scenarios(args) => scenarios::run(args),

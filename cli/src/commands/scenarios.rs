@@ -11,7 +11,7 @@ use crate::progress::Progress;
 use crate::style::{PLAIN, STRONG};
 use crate::table::{Cell, Column, Table};
 use crate::text::safe;
-use crate::{json, number};
+use crate::{json, measures, number};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -52,17 +52,18 @@ pub fn run(Args { input, names, depth, format }: Args) -> Outcome {
 }
 
 fn is_complete(comparison: &Comparison) -> bool {
-    comparison.rows.iter().all(|row| !row.complete.contains(&false))
+    comparison.rows.iter().all(|row| {
+        let others = row.measures.values().flat_map(|it| &it.complete);
+        row.complete.iter().chain(others).all(|&it| it)
+    })
 }
 
 fn write(out: &mut Out, comparison: &Comparison, places: u32) -> io::Result<()> {
     let mut columns = vec![Column::Text("Code"), Column::Wide("Name")];
     for column in &comparison.columns {
-        // A table's titles are static, and this one is needed until the program ends.
-        let title = safe(column.scenario.as_deref().unwrap_or("As it stands")).into_owned().leak();
-        columns.push(Column::Number(title));
+        columns.push(Column::numbers(column.scenario.as_deref().unwrap_or("As it stands")));
     }
-    let rows: Vec<_> = comparison.rows.iter().map(|row| cells(row, places)).collect();
+    let rows: Vec<_> = comparison.rows.iter().flat_map(|row| rows(row, places)).collect();
     Table::print(out, &columns, &rows)?;
     if !is_complete(comparison) {
         writeln!(out, "\n* Incomplete: broken lines are left out.")?;
@@ -75,14 +76,21 @@ fn write(out: &mut Out, comparison: &Comparison, places: u32) -> io::Result<()> 
     Ok(())
 }
 
-fn cells(row: &ComparisonRow, places: u32) -> Vec<Cell<'_>> {
-    let indent = 2 * row.depth as usize;
+/// A row in money, and one under it for each other measure.
+fn rows(row: &ComparisonRow, places: u32) -> Vec<Vec<Cell<'_>>> {
+    let (indent, style) = (2 * row.depth as usize, if row.depth == 0 { STRONG } else { PLAIN });
+    let cells = |heading: [_; 2], totals: &[Option<_>], complete: &[bool], places| {
+        let totals = totals.iter().zip(complete).map(|(total, &is_complete)| {
+            let amount = total.map_or("-".to_owned(), |total| number::amount(total, places));
+            Cell::new(amount + if is_complete { "" } else { "*" })
+        });
+        heading.into_iter().chain(totals).map(|cell| cell.styled(style)).collect()
+    };
     let heading =
         [Cell::new(row.code.as_deref().unwrap_or_default()), Cell::new(&row.name).indented(indent)];
-    let totals = row.totals.iter().zip(&row.complete).map(|(total, &is_complete)| {
-        let amount = total.map_or("-".to_owned(), |total| number::amount(total, places));
-        Cell::new(amount + if is_complete { "" } else { "*" })
+    let others = row.measures.iter().map(|(name, it)| {
+        let heading = [Cell::default(), Cell::new(format!("in {name}")).indented(indent + 2)];
+        cells(heading, &it.totals, &it.complete, measures::PLACES)
     });
-    let style = if row.depth == 0 { STRONG } else { PLAIN };
-    heading.into_iter().chain(totals).map(|cell| cell.styled(style)).collect()
+    [cells(heading, &row.totals, &row.complete, places)].into_iter().chain(others).collect()
 }

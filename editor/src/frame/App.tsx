@@ -10,6 +10,7 @@ import { file, summary } from "../state/estimate";
 import { dialog, isDark, page, showsPanel } from "../state/layout";
 import { Budget } from "../views/Budget";
 import { Charts } from "../views/Charts";
+import { Resources } from "../views/Resources";
 import { Scenarios } from "../views/Scenarios";
 import { Footer } from "./Footer";
 import { Header } from "./Header";
@@ -22,7 +23,7 @@ export function App() {
     document.title = `${summary.value?.modified ? "• " : ""}${file.value?.name ?? "Estimate"} – costgraph`;
     document.documentElement.style.colorScheme = isDark.value === null ? "" : isDark.value ? "dark" : "light";
   });
-  const Page = { Bill: null, Charts, Scenarios, Budget }[page.value];
+  const Page = { Bill: null, Charts, Resources, Scenarios, Budget }[page.value];
   useLayoutEffect(() => void (Page ?? focusGrid()), [Page]);
   const journal = file.value?.journal;
   return (

@@ -11,6 +11,7 @@ import { dropRefused, refused } from "../state/refused";
 import { Tabs } from "../widgets/Tabs";
 import { CommandButton } from "./CommandButton";
 import { COMMANDS, run } from "./commands";
+import { MeasureTotals } from "./MeasureTotals";
 
 export function Footer() {
   const tabs = schedules.value.map((it) => ({
@@ -56,6 +57,7 @@ export function Footer() {
           {counted(refused.value.size, "refused cell")}
         </button>
       )}
+      <MeasureTotals />
       <span id="position" class="faint">
         {isRow ? `Row ${count(cursor.value.offset + 1)} of ${count(rowCount.value)}` : counted(rowCount.value, "row")}
         {view.value.filter && ", filtered"}

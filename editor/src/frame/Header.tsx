@@ -7,7 +7,7 @@ import { Tabs } from "../widgets/Tabs";
 import { CommandButton } from "./CommandButton";
 import { COMMANDS } from "./commands";
 
-const PAGES: Page[] = ["Bill", "Charts", "Scenarios", "Budget"];
+const PAGES: Page[] = ["Bill", "Charts", "Resources", "Scenarios", "Budget"];
 
 export function Header() {
   const now = summary.value;

@@ -3,6 +3,7 @@ import { useComputed } from "@preact/signals";
 import type { Row } from "../server/types";
 import { cursor, moved, rowCount, selection, view } from "../state/bill";
 import { cellKey, refused } from "../state/refused";
+import { MeasureAmount } from "../widgets/Amount";
 import { AMOUNT, type Column, columns, NAME, printed } from "./columns";
 
 /** Deeper rows are indented no further, or their names would leave the column. */
@@ -43,7 +44,7 @@ export function GridRow({ offset, top, row }: Props) {
           <div
             role="gridcell"
             id={cellId(offset, index)}
-            class={`cell ${column.field ?? (index === AMOUNT ? "amount" : "part")} ${isCursor ? "cursor" : ""} ${lit}`}
+            class={`cell ${column.field ?? (index === AMOUNT ? "amount" : column.measure ? "measure" : "part")} ${isCursor ? "cursor" : ""} ${lit}`}
             aria-selected={block !== undefined && index >= block.left && index <= block.right}
             aria-readonly={!column.field}
             aria-invalid={bad && true}
@@ -71,6 +72,7 @@ function Twisty({ row }: { row: Row }) {
 }
 
 function content(column: Column, index: number, row: Row) {
+  if (column.measure) return <MeasureAmount of={row} measure={column.measure} />;
   if (index !== AMOUNT || row.complete) return printed(column, row);
   return <span class={row.total === null ? "error" : "incomplete"}>{printed(column, row) || "broken"}</span>;
 }

@@ -8,7 +8,7 @@ import { currency, schedule, scheduleKey } from "../state/estimate";
 import { edit } from "../state/sync";
 import type { Field } from "./columns";
 import { rowsBetween } from "./cursor";
-import { rateEdits } from "./sources";
+import { pricesOf, rateEdits } from "./sources";
 
 export type Entries = Partial<Record<Field, string>>;
 
@@ -26,7 +26,7 @@ export function editsFor(item: string, entries: Entries, report: ItemReport | un
   if (quantity) edits.push({ op: "set_quantity", item, quantity });
   if (quantity === "") edits.push({ op: "set_quantities", item, quantities: [] });
   if (rate) edits.push(...rateEdits(item, rate, report, entries));
-  if (rate === "") edits.push({ op: "set_values", item, values: [] });
+  if (rate === "") edits.push({ op: "set_values", item, values: report?.values.filter((it) => it.measure) ?? [] });
   if (unit !== undefined) edits.push({ op: "set_unit", item, unit });
   return edits;
 }
@@ -38,7 +38,7 @@ export async function editCells(edits: Edit[]): Promise<EditReport> {
   } catch (error) {
     if (!(error instanceof Refusal) || error.details.kind !== "refused") throw error;
     const culprit = edits[error.details.edit ?? 0];
-    if (culprit?.op === "set_rate" && (await call("item", { item: culprit.item })).values.length > 1) {
+    if (culprit?.op === "set_rate" && pricesOf(await call("item", { item: culprit.item })).length > 1) {
       error.details.hint =
         "Change them one by one in the Item panel, or clear the cell first to give it a single rate.";
     }

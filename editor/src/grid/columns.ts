@@ -2,7 +2,7 @@ import { computed } from "@preact/signals";
 
 import * as format from "../numbers/format";
 import type { Item } from "../server/types";
-import { categories } from "../state/estimate";
+import { categories, measures } from "../state/estimate";
 import { showsCategories } from "../state/layout";
 
 export type Field = "code" | "name" | "quantity" | "unit" | "rate";
@@ -12,6 +12,8 @@ export interface Column {
   /** What typing in it sets. Amounts have none. */
   field?: Field;
   isNumber?: boolean;
+  /** Set for a total in a measure other than money. */
+  measure?: string;
   /** The text or the exact decimal. */
   value(row: Item): string | null | undefined;
   /** The decimal as the bill prints it. */
@@ -41,8 +43,14 @@ function categoryColumn(title: string): Column {
   return { title, isNumber: true, value, print: format.money };
 }
 
+function measureColumn(measure: string): Column {
+  const value = (row: Item) => (Object.hasOwn(row.measures, measure) ? row.measures[measure] : null);
+  return { title: measure, measure, isNumber: true, value, print: format.measure };
+}
+
 export const columns = computed(() => [
   ...FIXED,
+  ...measures.value.map(measureColumn),
   ...(showsCategories.value ? categories.value.map(categoryColumn) : []),
 ]);
 

@@ -45,6 +45,7 @@ export async function beginDraft(place: Draft["place"], typed?: string): Promise
   const heading = columnAt(column);
   if (!heading.field) {
     focusGrid();
+    if (heading.measure) return inform(`Set ${heading.measure} in the Item panel.`);
     return inform("An amount is worked out. Change the quantity or the rate.");
   }
   const report = row && heading.isNumber ? reportOf(row.id) : undefined;

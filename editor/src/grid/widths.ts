@@ -12,7 +12,9 @@ const widest = new Map<string, number>();
 function needs(column: Column, row: Row): number {
   const { length } = printed(column, row);
   if (column.field === "name") return Math.min(Math.ceil(length * 0.8) + 2 * row.depth + 2, 56);
-  return column.isNumber ? length + (row.complete ? 1 : 3) : Math.min(length + 1, column.field === "code" ? 40 : 20);
+  return column.isNumber
+    ? length + (row.complete && !row.incomplete_measures ? 1 : 3)
+    : Math.min(length + 1, column.field === "code" ? 40 : 20);
 }
 
 /** The grid's template of columns. */

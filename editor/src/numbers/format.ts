@@ -26,6 +26,8 @@ const rounding = () => summary.value?.settings.rounding;
 const amountPlaces = () => rounding()?.amount ?? 2;
 
 export const money = (value: Decimal): string => format(value, amountPlaces(), amountPlaces());
+/** Bill rounding is for money alone. */
+export const measure = (value: Decimal): string => format(value, 2, 2);
 export const change = (value: Decimal): string => format(value, amountPlaces(), amountPlaces(), "exceptZero");
 export const rate = (value: Decimal): string => format(value, rounding()?.rate ?? 2, rounding()?.rate ?? 4);
 export const quantity = (value: Decimal): string => format(value, rounding()?.quantity ?? 0, rounding()?.quantity ?? 4);

@@ -12,6 +12,7 @@ import { EditButton } from "../widgets/EditButton";
 import { Field } from "../widgets/Field";
 import { ItemLink } from "../widgets/ItemLink";
 import { useQuery } from "../widgets/useQuery";
+import { ItemMeasures } from "./ItemMeasures";
 import { MarkupTerms } from "./MarkupTerms";
 import { ProblemList } from "./Problems";
 
@@ -36,6 +37,7 @@ export function Item() {
       ) : (
         [<Prices item={item} />, <Quantities item={item} />]
       )}
+      <ItemMeasures item={item} />
       <h3>Long text</h3>
       <Field
         label="Long text"
@@ -71,6 +73,7 @@ function Prices({ item: { id: item, kind, link, values, rate_text } }: { item: I
     <>
       <h3>Prices, by category</h3>
       {values.map((value, index) => {
+        if (value.measure) return null;
         const isSum = kind === "section" && !!value.category && !value.label_only && !value.operator && !value.formula;
         // Beside a sum or an operator, a stored amount is only a copy, and may be out of date.
         const amount = isSum || value.operator ? null : value.amount;

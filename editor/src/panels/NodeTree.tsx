@@ -5,7 +5,9 @@ import { ItemLink } from "../widgets/ItemLink";
 
 const DEEPEST_INDENT = 10;
 
-export function NodeTree({ nodes }: { nodes: Node[] }) {
+type Print = typeof format.money;
+
+export function NodeTree({ nodes, total = format.money }: { nodes: Node[]; total?: Print }) {
   return (
     <ul class="nodes">
       {nodes.map((node, at) => (
@@ -18,9 +20,9 @@ export function NodeTree({ nodes }: { nodes: Node[] }) {
             <Label node={node} own={nodes[0]?.item} />
           </span>
           <span class={`number ${node.complete ? "" : "incomplete"}`} title={format.exact(node.amount)}>
-            {amountOf(node)} <span class="faint">{node.unit}</span>
+            {amountOf(node, total)} <span class="faint">{node.unit}</span>
           </span>
-          <span class="faint">{[format.working(node.working), remark(node)].filter(Boolean).join("; ")}</span>
+          <span class="faint">{[format.working(node.working), remark(node, total)].filter(Boolean).join("; ")}</span>
           <span class="number up">
             {node.change && (isMoney(node) ? format.change : format.exactChange)(node.change)}
           </span>
@@ -48,13 +50,13 @@ function Label({ node, own }: { node: Node; own: string | null | undefined }) {
 
 const isMoney = ({ kind }: Node) => kind === "item" || kind === "sum" || kind === "schedule";
 
-function amountOf(node: Node): string {
-  if (isMoney(node)) return format.money(node.amount);
+function amountOf(node: Node, total: Print): string {
+  if (isMoney(node)) return total(node.amount);
   return (node.kind === "quantity" || node.kind === "parameter" ? format.exact : format.rate)(node.amount);
 }
 
-function remark({ left_out, same_as, rest }: Node): string | false {
+function remark({ left_out, same_as, rest }: Node, total: Print): string | false {
   if (left_out) return `left out: ${left_out}`;
   if (same_as != null) return "worked out elsewhere here";
-  return rest ? `those not listed come to ${format.money(rest)}` : false;
+  return rest ? `those not listed come to ${total(rest)}` : false;
 }

@@ -13,6 +13,7 @@ export type View = NonNullable<Params["rows"]["view"]>;
 export type Part = Results["breakdown"]["parts"][number];
 export type Filter = NonNullable<View["filter"]>;
 export type Breakdown = Results["breakdown"];
+export type Measures = Pick<Row, "measures" | "incomplete_measures">;
 
 /** Where an edit puts an item. */
 export interface Place {

@@ -14,6 +14,8 @@ export const schedules = computed(() => summary.value?.schedules ?? []);
 export const schedule = computed(() => schedules.value.find((it) => keyOf(it) === scheduleKey.value));
 export const currency = computed(() => summary.value?.settings.currency);
 export const categories = computed(() => Object.keys(schedule.value?.categories ?? {}));
+/** The names of the measures other than money. */
+export const measures = computed(() => summary.value?.measures ?? []);
 
 /** Rises whenever the estimate has been read again, so that panels ask again too. */
 export const generation = signal(0);

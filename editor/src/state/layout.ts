@@ -2,7 +2,7 @@
 import { effect, signal, type Signal } from "@preact/signals";
 import type { VNode } from "preact";
 
-export type Page = "Bill" | "Charts" | "Scenarios" | "Budget";
+export type Page = "Bill" | "Charts" | "Resources" | "Scenarios" | "Budget";
 export type Panel = "Explain" | "Dependents" | "Item" | "Parameters" | "Problems";
 
 export const page = signal<Page>("Bill");

@@ -35,7 +35,8 @@ async function editsOf(kind: Kind, field: (name: string) => string): Promise<Edi
 
 export function describeEdit(made: Edit, item: ItemReport | undefined): string {
   const title = item ? titleOf(item) : "";
-  if (made.op === "set_rate") return `${title}: ${made.category ?? "rate"} ${asTyped(made.rate)}`;
+  if (made.op === "set_rate")
+    return `${title}: ${[made.measure, made.category].filter(Boolean).join(" ") || "rate"} ${asTyped(made.rate)}`;
   if (made.op === "set_quantity") return `${title}: quantity ${asTyped(made.quantity)}`;
   if (made.op === "set_parameter") return `${made.name}: ${asTyped(made.value)}`;
   if (made.op === "set_valuation_date") return `Prices at ${made.date ?? "no date"}`;

@@ -1,6 +1,6 @@
 import { useSignal } from "@preact/signals";
 
-import { count } from "../numbers/format";
+import { count, measure } from "../numbers/format";
 import { Batch, call, ifFound } from "../server/rpc";
 import type { Edit, Results } from "../server/types";
 import { titleOf } from "../state/bill";
@@ -93,6 +93,11 @@ export function Scenarios() {
                 {row.totals.map((total, at) => (
                   <td class={`number ${total === row.totals[0] ? "" : "differs"}`}>
                     <Amount value={total} complete={row.complete[at]} />
+                    {Object.entries(row.measures ?? {}).map(([name, it]) => (
+                      <div class={it.complete[at] ? "faint" : "incomplete"}>
+                        {measure(it.totals[at]) || "–"} {name}
+                      </div>
+                    ))}
                   </td>
                 ))}
               </tr>

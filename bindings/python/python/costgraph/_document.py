@@ -87,9 +87,15 @@ class Document(_native.Document):
         """Every diagnostic, errors first."""
         return cast(list[Record], self.request("check", **options)["diagnostics"])
 
-    def explain(self, item: str | Item, **budget: int) -> Record:
+    def explain(self, item: str | Item, *, measure: str | None = None, **budget: int) -> Record:
         """The tree from an amount down to the numbers typed, within `nodes` and `depth`."""
-        return self.request("explain", item=item, **budget)
+        return self.request("explain", item=item, measure=measure, **budget)
+
+    def resource_totals(
+        self, item: str | Item | None = None, *, schedule: str | None = None
+    ) -> Record:
+        """How much of each resource an item takes, or a schedule, or else the main one."""
+        return self.request("resource_totals", item=item, schedule=schedule)
 
     def edit(self, edits: Edits) -> Changes:
         """Makes one edit or a batch, such as `{"op": "remove_item", "item": "1.2"}`, or none."""

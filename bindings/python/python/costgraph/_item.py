@@ -39,6 +39,8 @@ class Item:
     """None if the item is broken."""
     complete = _Field[bool]()
     categories = _Field[dict[str, Decimal]]()
+    measures = _Field[dict[str, Decimal | None]]()
+    """Its totals in kgCO2e and the like. A broken one is None."""
     values = _Field[list[dict[str, Any]]]()
     quantities = _Field[list[dict[str, Any]]]()
     diagnostics = _Field[list[dict[str, Any]]]()
@@ -79,6 +81,11 @@ class Item:
     @quantity.setter
     def quantity(self, quantity: Amount) -> None:
         self.document.set_quantity(self, quantity)
+
+    @property
+    def incomplete_measures(self) -> list[str]:
+        """The measures that are broken, or leave out something that is."""
+        return list(self._current().get("incomplete_measures", []))
 
     @property
     def parent(self) -> Item | None:

@@ -23,7 +23,12 @@ class Document:
         /,
     ) -> Self: ...
     def set_rate(
-        self, item: str | Item, rate: Amount, *, category: str | None = None
+        self,
+        item: str | Item,
+        rate: Amount,
+        *,
+        category: str | None = None,
+        measure: str | None = None,
     ) -> Changes: ...
     def set_quantity(
         self, item: str | Item, quantity: Amount, *, unit: str | None = None

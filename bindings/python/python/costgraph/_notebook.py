@@ -18,16 +18,25 @@ def _total(row: dict[str, Any]) -> str:
     return _number(row["total"]) + ("" if row["complete"] else " (incomplete)")
 
 
-def _row(row: dict[str, Any]) -> str:
+def _measures(row: dict[str, Any], names: list[str]) -> list[str]:
+    incomplete = row.get("incomplete_measures", [])
+    return [
+        _total({"total": row["measures"].get(name), "complete": name not in incomplete})
+        for name in names
+    ]
+
+
+def _row(row: dict[str, Any], measures: list[str]) -> str:
     weight = "bold" if row["kind"] == "section" else "normal"
     indent = min(row["depth"], DEEPEST_INDENT)
     rate = None if row["kind"] == "section" and row["quantity"] is None else row["rate"]
     figures = (_number(row["quantity"]), escape(row["unit"] or ""), _number(rate), _total(row))
+    cells = _measures(row, measures)
     return (
         f'<tr style="font-weight:{weight}">'
         f'<td style="text-align:left">{escape(row["code"] or "")}</td>'
         f'<td style="text-align:left;padding-left:{indent}em">{escape(row["name"])}</td>'
-        + "".join(f'<td style="text-align:right">{it}</td>' for it in figures)
+        + "".join(f'<td style="text-align:right">{it}</td>' for it in (*figures, *cells))
         + "</tr>"
     )
 
@@ -35,10 +44,13 @@ def _row(row: dict[str, Any]) -> str:
 def table(schedule: dict[str, Any], rows: list[dict[str, Any]], currency: str | None) -> str:
     more = schedule["row_count"] - len(rows)
     label = f"Total, {currency}" if currency else "Total"
+    measures = sorted({name for row in (schedule, *rows) for name in row["measures"]})
+    headings = (*HEADINGS, *map(escape, measures))
+    totals = "".join(f"<th>{it}</th>" for it in (_total(schedule), *_measures(schedule, measures)))
     return (
         f"<table><caption>{escape(schedule['name'])}</caption>"
-        f"<tr>{''.join(f'<th>{heading}</th>' for heading in HEADINGS)}</tr>"
-        + "".join(map(_row, rows))
+        f"<tr>{''.join(f'<th>{heading}</th>' for heading in headings)}</tr>"
+        + "".join(_row(row, measures) for row in rows)
         + (f'<tr><td colspan="6">and {more:,} more rows</td></tr>' if more else "")
-        + f'<tr><th colspan="5">{escape(label)}</th><th>{_total(schedule)}</th></tr></table>'
+        + f'<tr><th colspan="5">{escape(label)}</th>{totals}</tr></table>'
     )

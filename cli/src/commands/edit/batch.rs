@@ -13,7 +13,7 @@ use crate::failure::{Failure, Status};
 #[derive(clap::Args)]
 #[group(required = true, multiple = true)]
 pub struct BatchFlags {
-    /// CODE:rate=…, CODE:rate[CATEGORY]=…, CODE:quantity=… or PARAMETER=…, with a number or a formula
+    /// CODE:rate=…, CODE:rate[CATEGORY]=…, CODE:measure[NAME]=…, CODE:quantity=… or PARAMETER=…, with a number or a formula
     #[arg(long, value_name = "WHAT=VALUE")]
     set: Vec<Set>,
     /// A JSON list of edits of any kind, made before those of --set; - reads standard input
@@ -60,7 +60,8 @@ fn quotation(document: &Document, edit: &Edit) -> Option<String> {
     let Edit::SetRate(set) = edit else { return None };
     let item = document.item(set.item.clone()).ok()?;
     let is_set = |value: &Value| set.category.is_none() || value.label() == set.category.as_ref();
-    let value = item.values().into_iter().find(is_set)?;
+    let value =
+        item.values().into_iter().filter(|it| it.terms().measure == set.measure).find(is_set)?;
     let Terms { basis, currency, .. } = value.terms();
     let basis = basis.as_ref().zip(item.unit());
     let per = basis.filter(|(basis, unit)| basis.amount != Decimal::ONE || basis.unit != *unit);
@@ -70,6 +71,9 @@ fn quotation(document: &Document, edit: &Edit) -> Option<String> {
     ];
     let terms = terms.into_iter().flatten().reduce(|one, other| format!("{one} {other}"))?;
     let name = if item.code().is_empty() { item.name() } else { item.code() };
+    if let Some(measure) = &set.measure {
+        return Some(format!("the new {measure} of {name} is {}", terms.trim_end()));
+    }
     Some(format!("the new rate of {name} is {}, as its old price was", terms.trim_end()))
 }
 

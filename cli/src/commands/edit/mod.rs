@@ -6,7 +6,7 @@ mod set;
 
 use std::path::PathBuf;
 
-use crate::changes::{self, Totals};
+use crate::changes;
 use crate::failure::{Outcome, Status};
 use crate::input::{Input, shown, spare};
 use crate::output::{self, TextOrJson, note, warn};
@@ -17,6 +17,7 @@ const EXAMPLES: &str = r#"Examples:
   costgraph edit house.ifc --set L2:rate=45                  What would it change?
   costgraph edit house.ifc --set 4.2:quantity=124 -o new.ifc
   costgraph edit house.ifc --set '4.2:rate[Labor]=27 * 1.1'
+  costgraph edit house.ifc --set 'M1:measure[kgCO2e]=310'
   costgraph edit extension.json --set wage=32                A parameter
   echo '[{"op": "remove_item", "item": "1.3"}]' > changes.json
   costgraph edit house.ifc --edits changes.json -o house.ifc"#;
@@ -40,10 +41,10 @@ pub fn run(Args { input, batch, output, format }: Args) -> Outcome {
     spare(output.as_ref(), input.flags.linked_files().chain(batch.file()))?;
     let batch = batch.read(input.flags.limits())?;
     let document = input.open()?;
-    let before = Totals::of(document);
+    let before = document.snapshot();
     let (changes, quotations) = Progress::during("Editing", || batch.apply(document))?;
     quotations.iter().for_each(|it| warn(it));
-    let report = document.describe(&changes);
+    let report = document.describe_since(&before, &changes);
     if let Some(path) = &output {
         let saved = Progress::during("Saving", || document.save(path))?;
         saved.dropped.iter().for_each(|it| warn(it));
@@ -51,7 +52,7 @@ pub fn run(Args { input, batch, output, format }: Args) -> Outcome {
     match format {
         TextOrJson::Json => json::print(&report)?,
         TextOrJson::Text => {
-            output::text(|out| changes::write(out, document, &changes, &report, &before))?;
+            output::text(|out| changes::write(out, [&before, document], &changes, &report))?;
             report.diagnostics.iter().for_each(|it| note(diagnostics::headline(it)));
             match &output {
                 Some(path) => note(format_args!("Saved {}.", shown(path))),

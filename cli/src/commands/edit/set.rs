@@ -1,4 +1,5 @@
-//! The flag `--set`: `CODE:rate=…`, `CODE:rate[CATEGORY]=…`, `CODE:quantity=…` or `PARAMETER=…`.
+//! The flag `--set`: `CODE:rate=…`, `CODE:rate[CATEGORY]=…`, `CODE:measure[NAME]=…`,
+//! `CODE:quantity=…` or `PARAMETER=…`.
 
 use std::str::FromStr;
 
@@ -23,6 +24,7 @@ struct Reading {
 enum Field {
     Rate,
     RateOf(String),
+    Measure(String),
     Quantity,
     Parameter,
 }
@@ -34,7 +36,8 @@ impl FromStr for Set {
         let of_items = text.match_indices(':').filter_map(|(at, _)| of_item(text, at));
         let mut readings = of_items.chain(of_parameter(text)).filter(|it| !it.value.is_empty());
         let first = readings.next().ok_or(
-            "write CODE:rate=12.50, CODE:rate[CATEGORY]=12.50, CODE:quantity=3 or PARAMETER=32",
+            "write CODE:rate=12.50, CODE:rate[CATEGORY]=12.50, CODE:measure[kgCO2e]=310, \
+             CODE:quantity=3 or PARAMETER=32",
         )?;
         Ok(Self { first, others: readings.collect() })
     }
@@ -51,6 +54,7 @@ impl Set {
         match field {
             Field::Rate => SetRate::new(name, value).into(),
             Field::RateOf(category) => SetRate::new(name, value).category(category).into(),
+            Field::Measure(measure) => SetRate::new(name, value).measure(measure).into(),
             Field::Quantity => SetQuantity::new(name, value).into(),
             Field::Parameter => SetParameter::new(name, value).into(),
         }
@@ -62,10 +66,11 @@ fn of_item(text: &str, colon: usize) -> Option<Reading> {
     let (code, rest) = (&text[..colon], text[colon + 1..].trim_start());
     let (word, rest) = rest.split_at(rest.find(|it: char| !it.is_alphabetic())?);
     let (field, rest) = match (word.to_lowercase().as_str(), rest.strip_prefix('[')) {
-        ("rate", Some(rest)) => {
+        (word @ ("rate" | "measure"), Some(rest)) => {
             let ends = |&(at, _): &(usize, _)| rest[at + 1..].trim_start().starts_with('=');
             let (end, _) = rest.match_indices(']').find(ends).filter(|&(at, _)| at > 0)?;
-            (Field::RateOf(rest[..end].to_owned()), &rest[end + 1..])
+            let field = if word == "rate" { Field::RateOf } else { Field::Measure };
+            (field(rest[..end].to_owned()), &rest[end + 1..])
         }
         ("rate", None) => (Field::Rate, rest),
         ("quantity", None) => (Field::Quantity, rest),
@@ -89,7 +94,8 @@ mod tests {
     #[test]
     fn the_document_settles_where_a_code_ends() {
         let is_item = |code: &str| ["1.1", "a:b=c", "x=y", "p:rate=q"].contains(&code);
-        let cases: [(_, Edit); 8] = [
+        let cases: [(_, Edit); 9] = [
+            ("1.1:measure[kg CO2e]=3", SetRate::new("1.1", 3).measure("kg CO2e").into()),
             ("1.1:rate=12.50", SetRate::new("1.1", "12.50").into()),
             ("1.1:Quantity = 3", SetQuantity::new("1.1", 3).into()),
             ("1.1:rate[A=[b]]=2", SetRate::new("1.1", 2).category("A=[b]").into()),

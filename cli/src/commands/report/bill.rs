@@ -9,6 +9,7 @@ use super::layout::{self, Amount, LEVELS, Line, Rate, Role, Sink};
 use super::own_values::SharedValues;
 use super::{control, uncategorised};
 use crate::failure::Failure;
+use crate::measures::{MeasureColumns, write_uncovered};
 use crate::number;
 use crate::output::{self, Out, page_width};
 use crate::progress::Progress;
@@ -30,6 +31,7 @@ struct Bill<'a> {
     document: &'a Document,
     depth: Option<u32>,
     places: u32,
+    measures: MeasureColumns,
     shared: SharedValues<'a>,
     /// The priced schedules that are part of each schedule.
     nested: HashMap<ScheduleId, Vec<Schedule<'a>>>,
@@ -51,7 +53,8 @@ pub fn print(document: &Document, depth: Option<u32>) -> Result<(), Failure> {
         }
     }
     let (places, shared) = (number::amount_places(document), SharedValues::new(document));
-    let bill = Bill { document, depth, places, shared, nested };
+    let measures = MeasureColumns::of(document);
+    let bill = Bill { document, depth, places, measures, shared, nested };
     let mut legend = Legend::default();
     let tables = Progress::during("Laying out", || {
         document.schedules().map(|it| bill.measure(it, &mut legend)).collect::<io::Result<Vec<_>>>()
@@ -62,6 +65,7 @@ pub fn print(document: &Document, depth: Option<u32>) -> Result<(), Failure> {
             bill.write_head(out, schedule)?;
             control::write_head(out, schedule.head())?;
             bill.write_lines(out, schedule, &table)?;
+            write_uncovered(out, &schedule.uncovered())?;
             bill.write_categories(out, schedule)?;
         }
         control::write(out, document)?;
@@ -71,7 +75,7 @@ pub fn print(document: &Document, depth: Option<u32>) -> Result<(), Failure> {
 
 impl Bill<'_> {
     fn measure(&self, schedule: Schedule<'_>, legend: &mut Legend) -> io::Result<Table> {
-        let mut table = Table::new(&COLUMNS);
+        let mut table = Table::new(&self.measures.after(&COLUMNS));
         self.lines(schedule, &mut |line| {
             legend.notice(&line, self.places);
             table.measure(&self.cells(&line));
@@ -89,7 +93,7 @@ impl Bill<'_> {
         }
         let total_of = |schedule: Schedule<'_>, role, name| {
             let amount = Amount::new(schedule.total(), schedule.is_complete());
-            Line { role, depth: 1, name, amount, ..Line::default() }
+            Line { role, depth: 1, name, amount, measures: schedule.measures(), ..Line::default() }
         };
         for &part in self.nested.get(&schedule.id()).into_iter().flatten() {
             let line = total_of(part, Role::Section, format!("{} (listed below)", title(part)));
@@ -120,7 +124,7 @@ impl Bill<'_> {
         let mut previous = None;
         self.lines(schedule, &mut |line| {
             match (previous, line.role) {
-                (None, Role::ScheduleTotal) => writeln!(out)?,
+                (None, Role::ScheduleTotal) if line.measures.totals.is_empty() => writeln!(out)?,
                 (None, _) => writeln!(out).and_then(|()| table.write_head(out))?,
                 (_, Role::ScheduleTotal) => table.write_rule(out)?,
                 (Some(Role::Heading), _) | (_, Role::SectionTotal) => {}
@@ -150,7 +154,7 @@ impl Bill<'_> {
         Table::print(out, &[Wide("Category"), Number("Amount"), Number("Share")], &rows)
     }
 
-    fn cells<'l>(&self, line: &'l Line) -> [Cell<'l>; 6] {
+    fn cells<'l>(&self, line: &'l Line) -> Vec<Cell<'l>> {
         let style = style_of(line.role);
         let rate = match line.rate {
             Rate::None => Cell::default(),
@@ -160,21 +164,20 @@ impl Bill<'_> {
             Rate::Factor(factor) => Cell::new(format!("× {}", number::quantity(factor))),
         };
         let indent = 2 * (line.depth.min(LEVELS) as usize - 1);
-        [
+        let mut cells = vec![
             Cell::new(&line.code).styled(style),
             Cell::new(&line.name).styled(style).indented(indent),
             Cell::new(line.quantity.map(number::quantity).unwrap_or_default()).styled(style),
             Cell::new(&line.unit).styled(style),
             rate,
             self.amount(line.amount, line.role),
-        ]
+        ];
+        cells.extend(self.measures.cells(&line.measures, style, |it| bracketed(it, line.role)));
+        cells
     }
 
     fn amount(&self, amount: Amount, role: Role) -> Cell<'static> {
-        let text = |amount| match number::amount(amount, self.places) {
-            text if role == Role::Component => format!("[{text}]"),
-            text => text,
-        };
+        let text = |amount| bracketed(number::amount(amount, self.places), role);
         match amount {
             Amount::None => Cell::default(),
             Amount::Broken => Cell::new("broken").styled(ERROR),
@@ -188,6 +191,7 @@ impl Legend {
     fn notice(&mut self, line: &Line, places: u32) {
         let is_cut = |number| number::shortened(number) != number;
         self.incomplete |= matches!(line.amount, Amount::Incomplete(_));
+        self.incomplete |= !line.measures.incomplete.is_empty();
         self.components |= line.role == Role::Component;
         self.rounded = self.rounded
             || line.quantity.is_some_and(is_cut)
@@ -206,6 +210,10 @@ impl Legend {
         }
         Ok(())
     }
+}
+
+fn bracketed(text: String, role: Role) -> String {
+    if role == Role::Component { format!("[{text}]") } else { text }
 }
 
 fn style_of(role: Role) -> anstyle::Style {

@@ -1,16 +1,14 @@
-//! The bill as CSV, with the same columns for every file.
+//! The bill as CSV, with the same columns for every file and then one for each measure.
 
 use std::borrow::Cow;
-use std::io;
 
-use costgraph::internal::guarded;
-use costgraph::{Decimal, Document, Row, RowKind, Schedule};
-use csv::{ErrorKind, Writer};
+use costgraph::{Decimal, Document, Measures, Row, RowKind, Schedule};
+use csv::Writer;
 
 use super::uncategorised;
 use crate::failure::Failure;
+use crate::fields::{MeasureFields, inert, io_error};
 use crate::output::{self, Out};
-use crate::text::safe;
 
 const HEADER: [&str; 13] = [
     "schedule",
@@ -49,11 +47,12 @@ struct Record<'a> {
 
 pub fn print(document: &Document, depth: Option<u32>) -> Result<(), Failure> {
     let currency = inert(document.settings().currency.as_deref().unwrap_or_default());
+    let fields = MeasureFields(document.measures());
     output::data(|out| {
         let mut writer = csv::WriterBuilder::new().has_headers(false).from_writer(out);
-        writer.write_record(HEADER).map_err(io_error)?;
+        writer.write_record(fields.header(&HEADER)).map_err(io_error)?;
         for schedule in document.schedules() {
-            write_schedule(&mut writer, schedule, &currency, depth).map_err(io_error)?;
+            write_schedule(&mut writer, schedule, &currency, &fields, depth).map_err(io_error)?;
         }
         writer.flush()
     })
@@ -63,11 +62,15 @@ fn write_schedule(
     writer: &mut Writer<&mut Out>,
     schedule: Schedule<'_>,
     currency: &str,
+    fields: &MeasureFields,
     depth: Option<u32>,
 ) -> csv::Result<()> {
     let (name, complete) = (inert(schedule.name()), schedule.is_complete());
     for row in schedule.rows(depth) {
-        writer.serialize(Record { schedule: &name, currency, ..record(&row) })?;
+        writer.serialize((
+            Record { schedule: &name, currency, ..record(&row) },
+            fields.of(&row.measures),
+        ))?;
     }
     let summary = |kind, total| Record {
         schedule: &name,
@@ -77,17 +80,23 @@ fn write_schedule(
         complete,
         ..Record::default()
     };
-    writer.serialize(Record {
+    let whole = Record {
         id: inert(schedule.global_id().unwrap_or_default()),
         code: inert(schedule.code().unwrap_or_default()),
         name: name.clone(),
         ..summary("schedule", schedule.total())
-    })?;
+    };
+    writer.serialize((whole, fields.of(&schedule.measures())))?;
+    let (uncovered, blank) = (schedule.uncovered(), fields.of(&Measures::default()));
+    if !uncovered.is_empty() {
+        writer.serialize((summary("uncovered", None), fields.shares(&uncovered)))?;
+    }
     for (category, amount) in schedule.categories() {
-        writer.serialize(Record { name: inert(category), ..summary("category", Some(amount)) })?;
+        let part = Record { name: inert(category), ..summary("category", Some(amount)) };
+        writer.serialize((part, &blank))?;
     }
     uncategorised(schedule)
-        .map_or(Ok(()), |rest| writer.serialize(summary("uncategorised", Some(rest))))
+        .map_or(Ok(()), |rest| writer.serialize((summary("uncategorised", Some(rest)), &blank)))
 }
 
 fn record(row: &Row) -> Record<'_> {
@@ -110,21 +119,5 @@ fn record(row: &Row) -> Record<'_> {
         total: row.total,
         complete: row.complete,
         ..Record::default()
-    }
-}
-
-/// Safe text, with an apostrophe before anything that a spreadsheet would take for a formula.
-pub(super) fn inert(text: &str) -> Cow<'_, str> {
-    match safe(text) {
-        Cow::Borrowed(text) => guarded(text),
-        Cow::Owned(text) => guarded(&text).into_owned().into(),
-    }
-}
-
-/// The crate's own conversion hides the kind, by which a closed pipe is known.
-pub(super) fn io_error(error: csv::Error) -> io::Error {
-    match error.kind() {
-        ErrorKind::Io(cause) => io::Error::new(cause.kind(), error),
-        _ => error.into(),
     }
 }

@@ -2,7 +2,9 @@
 
 use std::io;
 
-use costgraph::{Decimal, Item, MarkupKind, ModifierBasis, Row, RowKind, Schedule, ScheduleKind};
+use costgraph::{
+    Decimal, Item, MarkupKind, Measures, ModifierBasis, Row, RowKind, Schedule, ScheduleKind, Value,
+};
 
 use super::own_values::{self, SharedValues};
 use crate::number;
@@ -24,6 +26,7 @@ pub struct Line {
     pub unit: String,
     pub rate: Rate,
     pub amount: Amount,
+    pub measures: Measures,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -121,6 +124,7 @@ impl<'a> Open<'a> {
             depth: row.depth,
             name: format!("Total {name}{}", if rest.is_empty() { "" } else { "…" }),
             amount: Amount::new(row.total, row.complete),
+            measures: row.measures.clone(),
             ..Line::default()
         })
     }
@@ -189,7 +193,9 @@ fn is_build_up(section: Item<'_>, row: &Row, is_priced: bool) -> bool {
         return row.rate.is_some() && row.quantity.is_some_and(|it| it != Decimal::ONE);
     }
     let is_measured = |child: Item<'_>| child.quantity().is_some();
-    row.unit.is_some() || !section.values().is_empty() || section.children().any(is_measured)
+    row.unit.is_some()
+        || section.values().iter().any(Value::is_money)
+        || section.children().any(is_measured)
 }
 
 fn line(row: Row, item: Option<Item<'_>>, role: Role, is_priced: bool) -> Line {
@@ -218,7 +224,8 @@ fn line(row: Row, item: Option<Item<'_>>, role: Role, is_priced: bool) -> Line {
         }
     }
     let code = row.code.unwrap_or_default();
-    Line { role, depth: row.depth, code, name, quantity, unit, rate, amount }
+    let measures = if role == Role::Heading { Measures::default() } else { row.measures };
+    Line { role, depth: row.depth, code, name, quantity, unit, rate, amount, measures }
 }
 
 /// What a rate buys, such as `1000 kg`, with its number written as quantities are.

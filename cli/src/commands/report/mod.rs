@@ -13,6 +13,7 @@ use costgraph::{Decimal, Schedule};
 use crate::diagnostics;
 use crate::failure::{Outcome, Status};
 use crate::input::Input;
+use crate::output::TableJsonOrCsv as Format;
 use crate::progress::Progress;
 
 const EXAMPLES: &str = "\
@@ -39,15 +40,6 @@ pub struct Args {
     by: Option<groups::By>,
 }
 
-#[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
-enum Format {
-    #[default]
-    #[value(alias = "text")]
-    Table,
-    Json,
-    Csv,
-}
-
 pub fn run(Args { input, format, depth, by }: Args) -> Outcome {
     let document = input.open()?;
     let grouped = by.map(|by| Progress::during("Grouping", || document.report_by(by.into())));
@@ -57,7 +49,7 @@ pub fn run(Args { input, format, depth, by }: Args) -> Outcome {
         (Format::Csv, None) => csv::print(document, depth)?,
         (Format::Table, Some(report)) => groups::print_table(document, report)?,
         (Format::Json, Some(report)) => crate::json::print(report)?,
-        (Format::Csv, Some(report)) => groups::print_csv(report)?,
+        (Format::Csv, Some(report)) => groups::print_csv(document, report)?,
     }
     if format != Format::Json {
         diagnostics::note_briefly(&input.file, &Progress::during("Checking", || document.check()));

@@ -39,7 +39,8 @@ impl<'a> SharedValues<'a> {
 
 /// The lines that lead from the sum of a section's children to its total.
 pub fn additions(section: Item<'_>, row: &Row, shared: &SharedValues<'_>) -> Vec<Line> {
-    let values: Vec<_> = section.values().iter().map(|it| shared.spelt_out(it)).collect();
+    let values: Vec<_> =
+        section.values().iter().filter(|it| it.is_money()).map(|it| shared.spelt_out(it)).collect();
     if values.len() <= 1 && values.iter().all(is_plain_sum) && section.link().is_none() {
         return Vec::new();
     }

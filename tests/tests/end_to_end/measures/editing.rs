@@ -73,5 +73,6 @@ fn a_difference_in_a_measure_alone_is_shown() {
     let diff = bill().diff(&new).unwrap();
     let lines: Vec<_> = diff.schedules[0].lines.iter().map(|it| &it.differences[..]).collect();
     assert_eq!(lines, [[Difference::Measure]]);
-    assert_eq!(diff.notes, ["the total of kgCO2e went from 4042.5 to 3916.5"]);
+    let change = diff.schedules[0].measures["kgCO2e"];
+    assert_eq!([change.before, change.after], ["4042.5", "3916.5"].map(|it| it.parse().ok()));
 }
