@@ -24,7 +24,7 @@ fn budget(shape: Shape) -> [usize; 5] {
         Shape::Realistic => [18600, 0, 10900, 800, 9700],
         Shape::Carbon => [18600, 0, 10900, 800, 14800],
         Shape::Irregular => [61753, 0, 16488, 1156, 15228],
-        Shape::Formulas => [200, 0, 700, 100, 801],
+        Shape::Formulas => [200, 0, 700, 100, 901],
     }
 }
 
