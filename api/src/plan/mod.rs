@@ -31,6 +31,7 @@ use costgraph_model::edit::Entry;
 use costgraph_model::{Change, Decimal, Edit, Formula, Item, ItemId, Ref};
 
 pub(crate) use self::building_bill::generate_bill;
+#[cfg(feature = "csv")]
 pub(crate) use self::measures::derived_measures;
 use crate::batch::Batch;
 use crate::error::{Error, Result, gone};
