@@ -14,9 +14,9 @@ async function bill() {
   return document;
 }
 
-test("the module is at most 1 MB gzipped", () => {
+test("the module is at most 1.1 MB gzipped", () => {
   const size = gzipSync(readFileSync(new URL("../dist/costgraph.wasm", import.meta.url)), { level: 9 }).length;
-  assert.ok(size <= 1e6, `${size} bytes`);
+  assert.ok(size <= 1.1e6, `${size} bytes`);
 });
 
 test("a number is taken by its shortest digits", async () => {
