@@ -120,8 +120,9 @@ impl Trial {
     fn edit(&mut self, batch: &[Edit], accepted: &mut BTreeSet<String>) -> Verdict {
         let nodes = engine(&self.document).node_count();
         let foreseen = self.steps.is_multiple_of(3).then(|| self.what_if(batch)).transpose()?;
+        let foreseen = foreseen.map(|it| (self.document.snapshot(), it));
         let outcome = self.document.edit(batch.to_vec());
-        foreseen.map_or(Ok(()), |foreseen| self.is_as_foreseen(&outcome, foreseen))?;
+        foreseen.map_or(Ok(()), |(earlier, it)| self.is_as_foreseen(&earlier, &outcome, it))?;
         let error = match outcome {
             Ok(changes) => {
                 accepted.extend(batch.iter().map(kind_of));
@@ -151,6 +152,7 @@ impl Trial {
 
     fn is_as_foreseen(
         &self,
+        earlier: &Document,
         outcome: &costgraph::Result<Changes>,
         foreseen: costgraph::Result<WhatIf>,
     ) -> Verdict {
@@ -165,7 +167,8 @@ impl Trial {
             report.changed.sort_by(|one, other| one.id.cmp(&other.id));
             report
         };
-        same("what_if", answer(foreseen.changes.clone()), answer(self.document.describe(changes)))?;
+        let done = self.document.describe_since(earlier, changes);
+        same("what_if", answer(foreseen.changes.clone()), answer(done))?;
         let totals = foreseen.schedules.iter().map(|it| (it.after, it.complete));
         let expected = self.document.schedules().map(|it| (it.total(), it.is_complete()));
         same("the totals of what_if", Vec::from_iter(totals), Vec::from_iter(expected))
