@@ -3,7 +3,9 @@
 use std::fmt;
 
 use costgraph_engine::Key;
-use costgraph_model::{self as model, Decimal, Fault, ItemId, Markup, Quantity, Unit, Value};
+use costgraph_model::{
+    self as model, Amounts, Decimal, Fault, ItemId, Markup, Quantity, Unit, Value,
+};
 
 use super::{Bill, Schedule, categories, measures};
 use crate::figures::plain;
