@@ -78,10 +78,14 @@ impl Item {
         self.work_kind().is_some_and(|kind| kind != WorkKind::Task)
     }
 
+    fn has_parts(&self) -> bool {
+        self.work().is_some_and(|work| !work.parts.is_empty())
+    }
+
     /// Whether it is a task, or a crew without both a price and a usage of its own.
     pub fn stands_for_others(&self) -> bool {
-        let is_crew = self.work().is_some_and(|work| !work.parts.is_empty())
-            && (self.prices().next().is_none() || self.quantities.is_empty());
+        let is_crew =
+            self.has_parts() && (self.prices().next().is_none() || self.quantities.is_empty());
         (self.is_task() || is_crew) && self.details().fault.is_none()
     }
 
@@ -125,6 +129,17 @@ impl Estimate {
         let may_be_made = is_line && elements.peek().is_some() && self.work_schedule().is_some();
         let makers = elements.take_while(move |_| may_be_made).flat_map(|it| self.makers(it));
         work.into_iter().flat_map(|it| it.uses.iter().chain(&it.parts)).copied().chain(makers)
+    }
+
+    /// What [`Self::assigned_work`] gives, without the members of a crew that costs none of them.
+    /// Those through which it could be part of itself stay, so that such a loop is found.
+    pub fn needed_work(&self, id: ItemId) -> impl Iterator<Item = ItemId> {
+        let item = self.items.get(id);
+        let own = item.filter(|it| it.work_kind().is_some() && !it.stands_for_others());
+        let has_parts = |id| self.items.get(id).is_some_and(Item::has_parts);
+        self.assigned_work(id).filter(move |&part| {
+            own.and_then(Item::work).is_none_or(|it| it.part_of.is_some() && has_parts(part))
+        })
     }
 
     /// Whether an item is a line or a task that costs the work assigned to it.
@@ -178,7 +193,9 @@ impl Estimate {
         }
         let changes_makers = old.is_some_and(Item::is_task) != new.is_some_and(Item::is_task);
         let products = elements.take_while(|_| changes_makers);
-        products.flat_map(|it| self.building.items_of(it)).chain([id]).collect()
+        let changes_parts = old.is_some_and(Item::has_parts) != new.is_some_and(Item::has_parts);
+        let whole = new.or(old).and_then(|it| it.work()?.part_of).filter(|_| changes_parts);
+        products.flat_map(|it| self.building.items_of(it)).chain(whole).chain([id]).collect()
     }
 
     /// The items without a price whose elements other tasks may make than at `baseline`.

@@ -118,7 +118,7 @@ impl<'a> Program<'a> {
             Key::Selection(_) => None,
             Key::Work(id) => estimate.items.get(id).map(|it| Self::Work {
                 own: it.work_kind().filter(|_| !it.stands_for_others()).map(|_| id),
-                assigned: BTreeSet::from_iter(estimate.assigned_work(id)).into_iter().collect(),
+                assigned: BTreeSet::from_iter(estimate.needed_work(id)).into_iter().collect(),
             }),
             Key::Base(_) => Some(sum(Vec::new(), true)),
             Key::Schedule(id) => {

@@ -18,7 +18,7 @@ pub fn of(estimate: &Estimate, thing: Thing, found: &mut Vec<Thing>) {
             quantities.for_each(|quantity| needs.quantity(quantity));
         }
         Thing::Work(id) => {
-            needs.found.extend(work::assigned(estimate, id).into_iter().map(Thing::Work));
+            needs.found.extend(work::needed(estimate, id).into_iter().map(Thing::Work));
             needs.found.extend(work::counts(estimate, id).then_some(Thing::Total(id)));
         }
         Thing::Parameter(id) => {

@@ -50,6 +50,15 @@ pub fn assigned(estimate: &Estimate, id: ItemId) -> Vec<ItemId> {
     found
 }
 
+/// What is assigned to an item. One that counts for itself needs only what a loop could go through.
+pub fn needed(estimate: &Estimate, id: ItemId) -> Vec<ItemId> {
+    let whole = |id| estimate.items.get(id)?.work()?.part_of;
+    let has_parts = |id| estimate.work_items().any(|it| whole(it.0) == Some(id));
+    let mut found = assigned(estimate, id);
+    found.retain(|&it| !counts(estimate, id) || (whole(id).is_some() && has_parts(it)));
+    found
+}
+
 fn below(estimate: &Estimate, id: ItemId, item: &Item) -> Vec<ItemId> {
     let Some(work) = item.work() else { return Vec::new() };
     let is_part = |it: &(ItemId, &Item)| it.1.work().is_some_and(|it| it.part_of == Some(id));

@@ -281,3 +281,16 @@ fn a_conversion_does_not_call_the_work_that_it_keeps_dropped() {
     let dropped = saved.unwrap().dropped.concat();
     assert!(dropped.ends_with("left out: 1 IFCWALL."), "{dropped}");
 }
+
+#[test]
+fn a_member_that_its_crew_does_not_cost_may_refer_to_the_line() {
+    let file = r#"{"costgraph": 1, "schedules": [
+        {"name": "Bill", "items": [{"code": "1", "uses": ["CREW"]}, {"code": "2"}]},
+        {"name": "Work", "kind": "resources", "items": [
+            {"code": "CREW", "kind": "crew", "rate": "100", "quantity": "8"},
+            {"code": "TOOLS", "kind": "equipment", "part_of": "CREW", "rate": "3% * total(1)"}]}]}"#;
+    let document = Document::from_bytes(file).unwrap();
+    assert_eq!(document.total().unwrap(), 800.into());
+    assert_eq!(document.item("TOOLS").unwrap().total(), Some(24.into()));
+    judge::amounts(&document, &Snapshot::of(&document)).unwrap();
+}
