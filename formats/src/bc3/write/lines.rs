@@ -12,7 +12,7 @@ use crate::bc3::book::Rank;
 use crate::bc3::rules::Nature;
 
 /// Categories are rounded apart, which can move the tenth place of an amount.
-const TOLERANCE: Decimal = Decimal::from_parts(1, 0, 0, false, 7);
+pub(super) const TOLERANCE: Decimal = Decimal::from_parts(1, 0, 0, false, 7);
 /// Deeper chapters give their measurements no position, which would grow with the depth.
 const DEEPEST_PATH: usize = 64;
 
@@ -168,6 +168,9 @@ impl Writer<'_> {
         let target = self.target(item).filter(|_| item.measure_values().next().is_none());
         let target = target.filter(|&it| self.fits(&self.drafts[it], printed))?;
         let rate = &self.drafts[target];
+        if self.edited.is_none() && !self.gives_measures(rate, id, printed.quantity) {
+            return None;
+        }
         if !self.has_own_words(id, item, rate) {
             return Some(target);
         }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use costgraph_model::number::{PLACES, agrees, round};
 use costgraph_model::{Decimal, ItemId, Text};
 
+use super::lines::TOLERANCE;
 use super::losses::Loss;
 use super::splice::{Splice, marked, plain, with_field};
 use super::{Draft, Writer};
@@ -59,6 +60,16 @@ impl Writer<'_> {
             measures.extend(amount.map(|amount| (name.clone(), amount)));
         }
         measures
+    }
+
+    /// Whether so much of a concept comes to the measures of the line `id`.
+    pub(super) fn gives_measures(&self, concept: &Draft, id: ItemId, quantity: Decimal) -> bool {
+        let cost = self.amounts.cost(id);
+        concept.measures.iter().all(|(name, rate)| {
+            let wanted = cost.measure(name).and_then(|it| it.total().ok());
+            let found = round(rate.saturating_mul(quantity), PLACES);
+            wanted.is_none_or(|it| it.saturating_sub(found).abs() <= TOLERANCE)
+        })
     }
 
     pub(super) fn write_measures(&mut self, drafts: &[Draft], splice: &mut Splice) {

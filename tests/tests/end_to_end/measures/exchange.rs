@@ -165,3 +165,18 @@ fn bc3_sums_the_carbon_of_a_decomposition_and_mends_only_its_own_figures() {
     assert_eq!(text(&document, Format::Bc3), expected + "~X|B|h\\5\\|\n");
     assert_eq!(line(&reopened(&document, Format::Bc3), "R"), "60 h=30 kgCO2e=30");
 }
+
+#[test]
+fn bc3_keeps_the_measure_of_a_line_whose_rate_has_no_price() {
+    for (quantity, unit, rate, expected) in [
+        (500, "kg", json!({"code": "C", "unit": "t", "measures": {"h": 300}}), "0 h=150"),
+        (10, "t", json!({"code": "C", "quantity": 4, "unit": "t", "measures": {"h": 3}}), "0 h=30"),
+    ] {
+        let lines = json!([{"code": "1", "quantity": quantity, "unit": unit, "link": "C"}]);
+        let rates = json!({"name": "Rates", "kind": "rates", "items": [rate]});
+        let file = json!({"costgraph": 1, "schedules": [{"name": "Bill", "items": lines}, rates]});
+        let document = Document::from_bytes(file.to_string()).unwrap();
+        assert_eq!(line(&document, "1"), expected);
+        assert_eq!(totals(&reopened(&document, Format::Bc3)), totals(&document));
+    }
+}
