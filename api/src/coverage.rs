@@ -84,7 +84,11 @@ impl Walk<'_> {
             [] => Covered::new(),
             [rate] if item.link.is_some() => self.known.get(rate).cloned().unwrap_or_default(),
             parts => match self.mean(parts) {
-                mean if !mean.money.is_zero() => mean.covered(),
+                mean if !mean.money.is_zero() => {
+                    let (mut covered, share) = (mean.covered(), self.share_of_sources(id));
+                    covered.iter_mut().for_each(|it| it.1 = it.1.saturating_mul(share));
+                    covered
+                }
                 _ => {
                     let cost = self.engine.cost_of(Key::Item(id));
                     cost.measures().iter().map(|it| (it.0.clone(), Decimal::ONE)).collect()
@@ -92,6 +96,19 @@ impl Walk<'_> {
             },
         };
         self.known.insert(id, with_own(item, covered));
+    }
+
+    /// How much of an item's price comes from its sources, where it adds amounts of its own.
+    fn share_of_sources(&self, id: ItemId) -> Decimal {
+        let (mut summed, mut all) = (Decimal::ZERO, Decimal::ZERO);
+        for term in self.engine.price(id, None).unwrap_or_default() {
+            let money = term.amount.total().unwrap_or_default().abs();
+            all = all.saturating_add(money);
+            if term.amount.flags.from_children {
+                summed = summed.saturating_add(money);
+            }
+        }
+        summed.checked_div(all).filter(|it| !it.is_zero()).unwrap_or(Decimal::ONE)
     }
 
     fn mean(&self, siblings: &[ItemId]) -> Mean {

@@ -210,3 +210,22 @@ fn a_deep_ladder_of_rates_is_walked_once() {
     assert_eq!(listed(&document.resource_totals().unwrap()), ["R5000 3 - 24", "[0, 0, 0, 0]"]);
     assert_eq!(document.main_schedule().unwrap().uncovered()[CARBON], Decimal::ZERO);
 }
+
+#[test]
+fn an_amount_that_a_section_adds_to_its_sum_is_uncovered() {
+    let values = json!([{"category": "*"}, {"amount": 75}]);
+    let items = json!([{"values": values, "items": [{"values": with_carbon(25)}]}]);
+    let document = document(items, json!([]));
+    assert_eq!(document.main_schedule().unwrap().uncovered()[CARBON], 75.into());
+}
+
+#[test]
+fn a_resource_whose_quantity_is_broken_is_named_and_the_rest_is_added_up() {
+    let items = json!([{"uses": ["W"]}, {"rate": 5}]);
+    let work = json!([{"code": "W", "kind": "labor", "quantity": "1/0"}]);
+    let work = json!({"name": "Work", "kind": "resources", "items": work});
+    let file = json!({"costgraph": 1, "schedules": [{"name": "Bill", "items": items}, work]});
+    let mut document = Document::from_bytes(file.to_string()).unwrap();
+    let totals = ask(&mut document, "resource_totals", json!({}));
+    assert_eq!(totals["warnings"], json!(["W is left out: its formula divides by zero"]));
+}

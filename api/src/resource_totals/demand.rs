@@ -76,8 +76,15 @@ impl Demands {
         if !item.has_price() && !data.is_resource() {
             return self.count(&sources(engine, id), in_rate, times);
         }
-        let quantity =
-            engine.pricer().quantity_of(item)?.map(|it| (it.amount, it.unit.into_owned()));
+        let quantity = match engine.pricer().quantity_of(item) {
+            Ok(quantity) => quantity.map(|it| (it.amount, it.unit.into_owned())),
+            // Without a price, it has a total all the same.
+            Err(fault) => {
+                let (title, cause) = (engine.estimate().title(id), fault.cause());
+                self.warnings.insert(format!("{title} is left out: {cause}"));
+                return Ok(());
+            }
+        };
         let usage = Usage::new(quantity, &cost, times)?;
         if item.source != Source::Values || data.is_resource() {
             return merge(self.usages.entry(id).or_default(), usage);
