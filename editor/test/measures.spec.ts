@@ -35,6 +35,7 @@ test("the item panel sets carbon on a linked line, which keeps its price and its
   await editor.press("Enter");
   await expect(carbon(editor, "1.1")).toHaveText("broken");
   await expect(page.locator("#measures .incomplete")).toHaveText("950.00");
+  await expect(page.getByLabel("Value in kgCO2e")).toHaveValue(/1\/0$/);
 
   await page.getByLabel("Value in kgCO2e").fill("100");
   await editor.press("Enter");
