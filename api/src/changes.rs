@@ -38,7 +38,7 @@ pub struct Changed {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct EditReport {
-    /// Exactly the items whose total moved.
+    /// Exactly the items whose total moved, in no promised order.
     pub changed: Vec<ChangedItem>,
     /// How many those are in all, if a limit was set on the lists.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -85,7 +85,7 @@ impl Changes {
         Self { movements, work, rows: rows.finish(engine.estimate()) }
     }
 
-    /// Exactly the items whose total moved.
+    /// Exactly the items whose total moved, in no promised order.
     pub fn changed(&self) -> impl ExactSizeIterator<Item = Changed> + DoubleEndedIterator {
         self.movements.iter().map(|&Movement { item, before, after }| Changed {
             item,
