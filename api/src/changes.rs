@@ -38,7 +38,7 @@ pub struct Changed {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct EditReport {
-    /// Exactly the items whose total moved, in no promised order.
+    /// Exactly the items whose total moved.
     pub changed: Vec<ChangedItem>,
     /// How many those are in all, if a limit was set on the lists.
     #[serde(default, skip_serializing_if = "Option::is_none")]
