@@ -6,10 +6,9 @@ use std::path::Path;
 use anstyle::Style;
 use costgraph::{Diagnostic, Severity};
 
-use crate::input::shown;
 use crate::output::{note, page_width};
 use crate::style::{ERROR, FAINT, HINT, WARNING};
-use crate::text::{counted, safe, wrap};
+use crate::text::{counted, safe, shown, wrap};
 
 /// How many diagnostics a note beside another result quotes.
 const NOTED: usize = 3;

@@ -1,5 +1,6 @@
 //! How a command ends: its exit status, and the error that it prints.
 
+use std::fmt::Arguments;
 use std::process::ExitCode;
 
 use costgraph::{Document, ErrorKind};
@@ -66,10 +67,8 @@ impl Failure {
         Self { excerpt: Some((text.into(), column)), ..self }
     }
 
-    /// Prints it on standard error.
-    pub fn print(self) -> Status {
-        use crate::output::note;
-
+    /// Gives each of its lines to `note`, which prints them.
+    pub fn print(self, note: impl Fn(Arguments<'_>)) -> Status {
         note(format_args!("{ERROR}error:{ERROR:#} {}", safe(&self.message)));
         if let Some((text, column)) = &self.excerpt {
             let before: String = text.chars().take(column.saturating_sub(1)).collect();

@@ -8,7 +8,7 @@ use costgraph::{Date, Document, Limits, OpenOptions, Stage};
 
 use crate::failure::Failure;
 use crate::progress::Progress;
-use crate::text::safe;
+use crate::text::shown;
 
 /// One file and its flags. Flatten it into a command's `Args`.
 #[derive(clap::Args)]
@@ -114,11 +114,6 @@ pub fn spare<'a>(
         }
         None => Ok(()),
     }
-}
-
-/// A file's name, fit to print.
-pub fn shown(path: &Path) -> String {
-    safe(&path.to_string_lossy()).into_owned()
 }
 
 fn stage_name(stage: Stage) -> &'static str {

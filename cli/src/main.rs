@@ -54,7 +54,7 @@ struct Call {
 
 fn main() -> ExitCode {
     let call = Call::try_parse().unwrap_or_else(|error| made_safe(error).exit());
-    call.command.run().unwrap_or_else(|failure| failure.print()).into()
+    call.command.run().unwrap_or_else(|failure| failure.print(|line| output::note(line))).into()
 }
 
 /// A usage error quotes the argument at fault, which may be a file's name.

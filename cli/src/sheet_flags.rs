@@ -5,9 +5,8 @@ use std::path::{Path, PathBuf};
 
 use costgraph::{ColumnReport, DecimalMark, Document, OpenOptions, SheetReport};
 
-use crate::input::shown;
 use crate::output::note;
-use crate::text::safe;
+use crate::text::{safe, shown};
 
 /// How many rows of a kind are named.
 const LISTED_ROWS: usize = 6;

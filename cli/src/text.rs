@@ -1,11 +1,17 @@
 //! Users' text on a terminal: made harmless, measured and wrapped.
 
 use std::borrow::Cow;
+use std::path::Path;
 
 use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
 
 use crate::number;
+
+/// A file's name, fit to print.
+pub fn shown(path: &Path) -> String {
+    safe(&path.to_string_lossy()).into_owned()
+}
 
 /// `text` with a space for each line break or tab, and `�` for anything that a terminal would obey.
 pub fn safe(text: &str) -> Cow<'_, str> {

@@ -23,6 +23,13 @@ pub enum Expr<'v> {
 }
 
 impl Value {
+    /// The components that the amount is computed from: none for a mere breakdown.
+    #[inline]
+    #[doc(hidden)]
+    pub fn operands(&self) -> &[Self] {
+        if let Expr::Fold(_, operands) = self.written(false) { operands } else { &[] }
+    }
+
     /// What the value is on an item with or without children.
     #[doc(hidden)]
     #[inline]

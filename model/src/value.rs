@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::number::Packed;
 use crate::{
-    Basis, Date, Expr, Fault, Formula, Modifiers, Operator, Ref, SharedValueId, Text, is_default,
+    Basis, Date, Fault, Formula, Modifiers, Operator, Ref, SharedValueId, Text, is_default,
 };
 
 /// The category that stands for all of an item's children.
@@ -183,13 +183,6 @@ impl Value {
     #[inline]
     pub fn label(&self) -> Option<&Text> {
         self.terms.category.as_ref().filter(|category| **category != ALL_CATEGORIES)
-    }
-
-    /// The components that the amount is computed from: none for a mere breakdown.
-    #[inline]
-    #[doc(hidden)]
-    pub fn operands(&self) -> &[Self] {
-        if let Expr::Fold(_, operands) = self.written(false) { operands } else { &[] }
     }
 
     /// This value and all the components inside it, each with its depth from 0.

@@ -7,12 +7,12 @@ use costgraph::{EditReport, SheetEdits};
 
 use crate::changes;
 use crate::failure::{Outcome, Status};
-use crate::input::{Input, shown, spare};
+use crate::input::{Input, spare};
 use crate::output::{self, Out, TextOrJson, note, warn};
 use crate::progress::Progress;
 use crate::table::Column::{Text, Wide};
 use crate::table::{Cell, Table};
-use crate::text::{counted, safe};
+use crate::text::{counted, safe, shown};
 use crate::{diagnostics, json};
 
 const EXAMPLES: &str = "\

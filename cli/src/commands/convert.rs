@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use crate::failure::{Outcome, Status};
-use crate::input::{Input, shown, spare};
+use crate::input::{Input, spare};
 use crate::output::note;
 use crate::progress::Progress;
 use crate::style::WARNING;
-use crate::text::safe;
+use crate::text::{safe, shown};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -8,12 +8,12 @@ use costgraph::{Document, Generated};
 use super::takeoff::{LISTED, write_elements};
 use crate::diagnostics::headline;
 use crate::failure::{Failure, Outcome, Status};
-use crate::input::{LimitFlags, OpenFlags, shown, spare};
+use crate::input::{LimitFlags, OpenFlags, spare};
 use crate::output::{self, TextOrJson, note};
 use crate::progress::Progress;
 use crate::style::STRONG;
 use crate::table::{Cell, Column, Table};
-use crate::text::{counted, safe};
+use crate::text::{counted, safe, shown};
 use crate::{json, number};
 
 const EXAMPLES: &str = "\

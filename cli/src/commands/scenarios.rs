@@ -5,12 +5,12 @@ use std::io::{self, Write};
 use costgraph::{Comparison, ComparisonRow};
 
 use crate::failure::{Outcome, Status};
-use crate::input::{Input, shown};
+use crate::input::Input;
 use crate::output::{self, Out, TextOrJson};
 use crate::progress::Progress;
 use crate::style::{PLAIN, STRONG};
 use crate::table::{Cell, Column, Table};
-use crate::text::safe;
+use crate::text::{safe, shown};
 use crate::{json, measures, number};
 
 const EXAMPLES: &str = "\

@@ -8,9 +8,10 @@ use std::path::PathBuf;
 
 use crate::changes;
 use crate::failure::{Outcome, Status};
-use crate::input::{Input, shown, spare};
+use crate::input::{Input, spare};
 use crate::output::{self, TextOrJson, note, warn};
 use crate::progress::Progress;
+use crate::text::shown;
 use crate::{diagnostics, json};
 
 const EXAMPLES: &str = r#"Examples:

@@ -22,8 +22,9 @@ use std::sync::{Arc, Mutex};
 use futures_util::future::{Either, select};
 
 use crate::failure::{Failure, Outcome, Status};
-use crate::input::{OpenFlags, shown};
+use crate::input::OpenFlags;
 use crate::output;
+use crate::text::shown;
 use guard::Guard;
 use target::Target;
 use workspace::Workspace;

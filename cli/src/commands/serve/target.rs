@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use costgraph::Format;
 
 use crate::failure::Failure;
-use crate::input::shown;
+use crate::text::shown;
 
 pub struct Target {
     pub path: PathBuf,

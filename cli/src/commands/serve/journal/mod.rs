@@ -17,8 +17,9 @@ use std::thread::JoinHandle;
 use costgraph::{Document, Error, ErrorKind, Request, Response};
 use serde::Serialize;
 
-use crate::input::{OpenFlags, shown};
+use crate::input::OpenFlags;
 use crate::output::note;
+use crate::text::shown;
 use folder::Folder;
 use lines::{Header, Line, Log};
 use original::Fingerprint;
