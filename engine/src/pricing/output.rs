@@ -113,7 +113,14 @@ impl Pricer<'_> {
                 let mut sum = CostSum::default();
                 sum.incomplete = !is_whole;
                 sum.add(&own);
-                Output::Cost(self.with_items(sum, borrowed))
+                let cost = self.with_items(sum, borrowed);
+                // As with money, a measure in which the children have no sum has none here.
+                let measures = cost.measures().iter().map(|(name, part)| {
+                    let broken = own.measure(name).filter(|it| it.total().is_err());
+                    (name.clone(), broken.unwrap_or(part).clone())
+                });
+                let measures = measures.collect();
+                Output::Cost(cost.with_measures(measures))
             }
             Program::Work { own: Some(own), .. } => Output::Resources(self.resource(*own)),
             Program::Work { assigned, .. } => Output::Resources(self.resources_of(assigned)),

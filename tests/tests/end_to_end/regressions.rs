@@ -120,3 +120,19 @@ fn any_other_shared_value_is_written_with_its_amount() {
     let written = String::from_utf8(document.to_bytes(costgraph::Format::Ifc).unwrap()).unwrap();
     assert!(written.contains("IFCMONETARYMEASURE(321.)"), "{written}");
 }
+
+#[test]
+fn a_measure_that_overflows_stays_broken_in_a_schedule_that_borrows() {
+    let line = r#"{"rate": "1", "measures": {"h": "50000000000000000000000000000"}}"#;
+    let file = format!(
+        r#"{{"costgraph": 1, "schedules": [{{"name": "A", "items": [{line}, {line}]}},
+            {{"name": "B", "items": [{{"code": "B1", "rate": "5"}}]}}]}}"#
+    );
+    let document = costgraph::Document::from_bytes(file).unwrap();
+    let mut estimate = costgraph::internal::engine(&document).estimate().clone();
+    let own = document.schedule("A").unwrap().id();
+    estimate.schedules.get_mut(own).unwrap().borrowed = vec![document.item("B1").unwrap().id()];
+    let document = costgraph::internal::from_estimate(estimate);
+    let schedule = document.schedule("A").unwrap();
+    assert_eq!((schedule.total(), schedule.measures().totals["h"]), (Some(7.into()), None));
+}
