@@ -98,7 +98,7 @@ impl Batch<'_> {
         for &id in removed {
             let Some(work) = engine.estimate().items.get(id).and_then(Item::work) else { continue };
             others.extend(engine.readers_of(Key::Work(id)).filter_map(Key::item));
-            others.extend(&work.parts);
+            others.extend(work.parts.iter().chain(&work.part_of));
         }
         let stays = |id: &ItemId| !removed.contains(id);
         others.retain(|id| stays(id) && engine.estimate().items.get(*id).is_some());

@@ -289,8 +289,12 @@ fn a_member_that_its_crew_does_not_cost_may_refer_to_the_line() {
         {"name": "Work", "kind": "resources", "items": [
             {"code": "CREW", "kind": "crew", "rate": "100", "quantity": "8"},
             {"code": "TOOLS", "kind": "equipment", "part_of": "CREW", "rate": "3% * total(1)"}]}]}"#;
-    let document = Document::from_bytes(file).unwrap();
+    let mut document = Document::from_bytes(file).unwrap();
     assert_eq!(document.total().unwrap(), 800.into());
     assert_eq!(document.item("TOOLS").unwrap().total(), Some(24.into()));
     judge::amounts(&document, &Snapshot::of(&document)).unwrap();
+    // The crew forgets the member, and so does not come to stand for it.
+    document.edit(edits(r#"{"op":"remove_item","item":"TOOLS"}"#)).unwrap();
+    document.edit(edits(r#"{"op":"remove_value","item":"CREW","index":0}"#)).unwrap();
+    assert_eq!(document.total().unwrap(), 0.into());
 }
